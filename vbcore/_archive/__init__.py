@@ -1,0 +1,1 @@
+"""What the notebooks and the monograph need beyond the public interface. Private."""
