@@ -1,0 +1,5 @@
+"""Monte Carlo studies: parallel, resumable, and replayable run by run."""
+
+from vbcore._studies.study import Study
+
+__all__ = ["Study"]

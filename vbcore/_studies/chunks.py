@@ -1,0 +1,73 @@
+"""The unit of work: some runs of one case, each with its own seed."""
+
+import hashlib
+import math
+import numbers
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import scipy.linalg  # noqa: F401  (loads SciPy's BLAS, which can be limited only once loaded)
+from threadpoolctl import threadpool_limits
+
+Trial = Callable[..., Mapping[str, float]]
+# A run's values by column, or the message of the error that it raised.
+Outcome = dict[str, float] | str
+
+SEED_RULE = "Generator(PCG64(SeedSequence(seed, spawn_key=(case_key, run))))"
+
+
+def case_key(label: str) -> int:
+    """Number a case by its label alone, so that no other case affects its seeds."""
+    # Six bytes: every JSON reader holds that many exactly.
+    return int.from_bytes(hashlib.sha256(label.encode()).digest()[:6], "big")
+
+
+@dataclass(frozen=True)
+class Chunk:
+    """The outcomes of some runs of one case."""
+
+    label: str
+    outcomes: dict[int, Outcome]
+
+
+@dataclass(frozen=True)
+class Case:
+    """All that a worker needs to compute the runs of one case."""
+
+    label: str
+    trial: Trial
+    settings: Mapping[str, Any]
+    seed: int
+    digits: int
+
+    def compute(self, run: int) -> dict[str, float]:
+        """Return one run's rounded values; an error in the trial passes through."""
+        seeds = np.random.SeedSequence(self.seed, spawn_key=(case_key(self.label), run))
+        values = self.trial(np.random.Generator(np.random.PCG64(seeds)), **self.settings)
+        if not isinstance(values, Mapping) or not values:
+            raise TypeError(f"a trial must return a dict of numbers, not {values!r:.60}")
+        return {column: self._rounded(column, value) for column, value in values.items()}
+
+    def compute_chunk(self, runs: Sequence[int]) -> Chunk:
+        """Compute `runs` on one BLAS thread, recording the errors that they raise."""
+        outcomes: dict[int, Outcome] = {}
+        with threadpool_limits(1):
+            for run in runs:
+                try:
+                    outcomes[run] = self.compute(run)
+                except Exception as error:
+                    outcomes[run] = f"{type(error).__name__}: {error}"
+        return Chunk(self.label, outcomes)
+
+    def _rounded(self, column: str, value: float) -> float:
+        if not isinstance(column, str) or not isinstance(value, numbers.Real | np.bool_):
+            raise TypeError(
+                f"a trial must map strings to numbers, not {column!r} to {type(value).__name__}"
+            )
+        if column in ("", "case", "run") or not column.isprintable():
+            raise ValueError(f"a column cannot be named {column!r}")
+        if math.isnan(value):
+            raise ValueError(f"the trial returned NaN for {column!r}")
+        return float(f"{float(value):.{self.digits}g}")

@@ -1,0 +1,263 @@
+"""The public face of a Monte Carlo study."""
+
+import inspect
+import numbers
+import os
+import re
+from collections.abc import Mapping
+from contextlib import closing
+from dataclasses import KW_ONLY, dataclass, field
+from functools import cached_property, partial
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from threadpoolctl import threadpool_limits
+from tqdm import tqdm
+
+from vbcore._studies import backends, replays, storage
+from vbcore._studies.checkpoints import Checkpoints
+from vbcore._studies.chunks import Case, Chunk, Trial
+from vbcore._studies.design import Design, describe
+from vbcore._studies.results import Results, assemble
+from vbcore._warning import warn
+
+# Enough tasks to keep the workers level, yet each short enough to lose without regret.
+FEWEST_TASKS = 200
+LARGEST_CHUNK = 100
+SPOT_CHECK_SECONDS = 2.0
+
+
+@dataclass(frozen=True, eq=False)
+class Study:
+    """A Monte Carlo study: one trial, repeated for each of several cases.
+
+    A run's random numbers depend only on `seed`, its case's label and its number.
+    So any run can be replayed, and neither the workers nor the other cases change it.
+
+    Parameters
+    ----------
+    name : str
+        The stem of the study's files: letters, digits, ``_`` and ``-``.
+    trial : callable
+        ``trial(rng, **settings)`` returns a dict of numbers, with the same keys in every
+        run of a case. It must draw all its random numbers from the generator `rng`.
+    cases : dict, optional
+        The settings of each case, by its label. By default one case, ``"all"``, with none.
+    runs : int
+        The number of runs of each case.
+    seed : int
+        The root of every run's seed.
+    digits : int, default 6
+        Values are rounded to this many significant digits, which keeps stored results small.
+
+    Examples
+    --------
+    >>> import vbcore as vb
+    >>> def trial(rng, n):
+    ...     return {"mean": rng.standard_normal(n).mean()}
+    >>> study = vb.Study("means", trial, {"short": {"n": 10}, "long": {"n": 1000}}, runs=50, seed=1)
+    >>> results = study.run(workers=1, progress=False)
+    >>> results
+    Results(cases=2, runs=50, failures=0)
+    >>> bool(results["long"]["mean"][7] == study.replay("long", 7)["mean"])
+    True
+    """
+
+    name: str
+    trial: Trial
+    cases: Mapping[str, Mapping[str, Any]] = field(default_factory=lambda: {"all": {}})
+    _: KW_ONLY
+    runs: int
+    seed: int
+    digits: int = 6
+
+    def __post_init__(self) -> None:
+        if not isinstance(self.name, str):
+            raise TypeError(f"name must be a string, not {type(self.name).__name__}")
+        if not re.fullmatch(r"\w[\w-]*", self.name):
+            raise ValueError(f"name may hold only letters, digits, _ and -, not {self.name!r}")
+        if not callable(self.trial):
+            raise TypeError(f"trial must be a function, not {type(self.trial).__name__}")
+        _check_integer("runs", self.runs, 1)
+        _check_integer("seed", self.seed, 0)
+        _check_integer("digits", self.digits, 1, 17)
+        _check_cases(self.trial, self.cases)
+        # A copy, so that a later change to the caller's dict cannot part the runs from the design.
+        object.__setattr__(self, "cases", {label: dict(c) for label, c in self.cases.items()})
+
+    def run(
+        self,
+        folder: str | os.PathLike[str] | None = None,
+        *,
+        workers: int = -1,
+        scheduler: str | None = None,
+        progress: bool = True,
+    ) -> Results:
+        """Compute every run that is not yet stored, and return the results.
+
+        Parameters
+        ----------
+        folder : path, optional
+            Where to keep checkpoints and results. A study that was stopped resumes from
+            there, and a finished one is loaded. By default nothing is written.
+        workers : int, default -1
+            The number of local processes; -1 is one for each core.
+        scheduler : str, optional
+            The address of a Dask scheduler, whose workers then replace the local processes.
+        progress : bool, default True
+            Show a bar with the time left.
+
+        Returns
+        -------
+        Results
+            ``results[label][column]`` is a float array in run order. A run that raised is
+            NaN there, is listed in ``results.failures`` and is counted in a warning.
+            ``results.to_frame()`` gives a pandas frame.
+
+        Raises
+        ------
+        ValueError
+            If `folder` holds work of this name that another design or other code produced.
+        """
+        _check_integer("workers", workers, -1)
+        if workers == 0:
+            raise ValueError("workers must be positive, or -1 for one on each core, not 0")
+        if not isinstance(scheduler, str | None):
+            raise TypeError(f"scheduler must be an address, not {type(scheduler).__name__}")
+        if folder is not None and storage.result_files(Path(folder), self.name)[0].exists():
+            return self.load(folder)
+
+        checkpoints = None if folder is None else Checkpoints(Path(folder), self._design)
+        chunks = self._resume(checkpoints) if checkpoints else []
+        tasks = self._tasks_left(chunks)
+        arriving = (
+            backends.on_processes(tasks, workers)
+            if scheduler is None
+            else backends.on_cluster(tasks, scheduler)
+        )
+        bar = tqdm(
+            desc=self.name,
+            total=self.runs * len(self.cases),
+            initial=sum(len(chunk.outcomes) for chunk in chunks),
+            unit="run",
+            smoothing=0.05,
+            disable=not progress,
+        )
+        with bar, closing(arriving):
+            for chunk in arriving:
+                if checkpoints:
+                    checkpoints.save(chunk)
+                chunks.append(chunk)
+                bar.update(len(chunk.outcomes))
+
+        results = assemble(chunks, self.cases, self.runs)
+        if checkpoints:
+            storage.write_results(checkpoints.folder.parent, self._design, results)
+            checkpoints.remove()
+        self._report_failures(results)
+        return results
+
+    def load(self, folder: str | os.PathLike[str], *, check: bool = True) -> Results:
+        """Read the finished results that `run` stored in `folder`.
+
+        Parameters
+        ----------
+        folder : path
+        check : bool, default True
+            Replay a run of each case, for about two seconds at most, to notice changed code.
+
+        Raises
+        ------
+        ValueError
+            If the files are damaged, belong to another design, or fail the check.
+        """
+        results = storage.read_results(Path(folder), self._design)
+        if check:
+            replays.require_replays(
+                self._cases,
+                replays.sample_results(results, np.random.default_rng(self.seed)),
+                storage.result_files(Path(folder), self.name)[0],
+                most=max(len(self.cases), replays.FEWEST_REPLAYS),
+                seconds=SPOT_CHECK_SECONDS,
+            )
+        self._report_failures(results)
+        return results
+
+    def replay(self, label: str, run: int) -> dict[str, float]:
+        """Compute run number `run` (from 0) of the case `label` again, in this process.
+
+        An error in the trial is raised with its traceback: this is how to debug a failure.
+        """
+        if label not in self.cases:
+            raise ValueError(f"no case {label!r}; the cases are {list(self.cases)}")
+        _check_integer("run", run, 0, self.runs - 1)
+        with threadpool_limits(1):
+            return self._cases[label].compute(run)
+
+    @cached_property
+    def _design(self) -> Design:
+        parts = ("name", "trial", "runs", "seed", "digits", "cases")
+        return {part: describe(getattr(self, part)) for part in parts}
+
+    @cached_property
+    def _cases(self) -> dict[str, Case]:
+        return {
+            label: Case(label, self.trial, settings, self.seed, self.digits)
+            for label, settings in self.cases.items()
+        }
+
+    def _resume(self, checkpoints: Checkpoints) -> list[Chunk]:
+        chunks = checkpoints.read()
+        sample = replays.sample_chunks(chunks)
+        replays.require_replays(
+            self._cases, sample, checkpoints.folder, len(self.cases), SPOT_CHECK_SECONDS
+        )
+        return chunks
+
+    def _tasks_left(self, finished: list[Chunk]) -> list[backends.Task]:
+        done = {(chunk.label, run) for chunk in finished for run in chunk.outcomes}
+        size = min(max(self.runs * len(self.cases) // FEWEST_TASKS, 1), LARGEST_CHUNK)
+        tasks: list[backends.Task] = []
+        # Cases take turns, so that the time estimate holds when their costs differ.
+        for start in range(0, self.runs, size):
+            block = range(start, min(start + size, self.runs))
+            for label, case in self._cases.items():
+                if runs := [run for run in block if (label, run) not in done]:
+                    tasks.append(partial(case.compute_chunk, runs))
+        return tasks
+
+    def _report_failures(self, results: Results) -> None:
+        if results.failures:
+            case, run, error = results.failures[0]
+            warn(
+                f"{len(results.failures)} of {self.runs * len(self.cases)} runs of {self.name!r} "
+                f"failed and are NaN; the first is run {run} of case {case!r}: {error}"
+            )
+
+
+def _check_integer(name: str, value: int, low: int, high: int | None = None) -> None:
+    if isinstance(value, bool) or not isinstance(value, numbers.Integral):
+        raise TypeError(f"{name} must be an integer, not {type(value).__name__}")
+    if value < low or (high is not None and value > high):
+        bounds = f"at least {low}" if high is None else f"from {low} to {high}"
+        raise ValueError(f"{name} must be {bounds}, not {value}")
+
+
+def _check_cases(trial: Trial, cases: Mapping[str, Mapping[str, Any]]) -> None:
+    if not isinstance(cases, Mapping):
+        raise TypeError(f"cases must be a dict of settings by label, not {type(cases).__name__}")
+    if not cases:
+        raise ValueError("cases is empty")
+    signature = inspect.signature(trial)
+    for label, settings in cases.items():
+        if not isinstance(label, str):
+            raise TypeError(f"a case's label must be a string, not {label!r}")
+        if not label or not label.isprintable():
+            raise ValueError(f"a case's label must be printable text, not {label!r}")
+        if not isinstance(settings, Mapping):
+            raise TypeError(f"case {label!r} must be a dict, not {type(settings).__name__}")
+        try:
+            signature.bind(None, **settings)
+        except TypeError as error:
+            raise TypeError(f"case {label!r} does not fit the trial: {error}") from None
