@@ -1,0 +1,68 @@
+"""Reading one series from a file as people save it. `pipeline` lists the steps."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from vbcore._reading.options import NaValues, Options
+from vbcore._reading.pipeline import read_with_report
+from vbcore._reading.source import Source
+from vbcore._warning import warn
+
+
+def read_series(
+    source: Source,
+    *,
+    column: str | int | None = None,
+    missing: str = "error",
+    sheet: str | None = None,
+    decimal: str | None = None,
+    na_values: NaValues = None,
+) -> NDArray[np.float64]:
+    """Read one time series from a text file or an .xlsx workbook.
+
+    The encoding, separator, header, decimal mark and spelling of dates are found from the file.
+
+    Parameters
+    ----------
+    source : path, "-" or open file
+        "-" is standard input. The limits are 1 GB and ten million values.
+    column : str or int, optional
+        A name, in any letter case, or a position counted from 1. By default the one column of
+        numbers that are not dates, years or row numbers.
+    missing : {"error", "drop"}
+        What to do about a missing value inside the series. Those at either end are trimmed.
+    sheet : str, optional
+        The sheet's name, where several hold data.
+    decimal : {".", ","}, optional
+        The decimal mark, where numbers such as 1,234 leave it open.
+    na_values : list of float or str, optional
+        Further codes for a missing value, such as -99.99. Giving any list, even an empty one,
+        turns off the search for such codes.
+
+    Returns
+    -------
+    numpy.ndarray
+        The values as floats, oldest first.
+
+    Raises
+    ------
+    ValueError
+        If the file is ambiguous or damaged. The message names the line, counted from 1.
+
+    Warns
+    -----
+    VbcoreWarning
+        When rows are reordered, trimmed or dropped, or a reading is in doubt.
+
+    Examples
+    --------
+    >>> import io
+    >>> import vbcore as vb
+    >>> file = io.StringIO("Rainfall\\nmonth;mm\\n2024-01;61,5\\n2024-02;48\\n2024-03;70,25\\n")
+    >>> vb.read_series(file).tolist()
+    [61.5, 48.0, 70.25]
+    """
+    values, report = read_with_report(source, Options(column, missing, sheet, decimal, na_values))
+    for note in report.notes:
+        warn(f"{report.file}: {note}")
+    return values

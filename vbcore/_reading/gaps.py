@@ -1,0 +1,62 @@
+"""Missing values, and the numbers that stand in for them."""
+
+import re
+
+import numpy as np
+from numpy.typing import NDArray
+
+from vbcore._reading.grid import Column
+from vbcore._reading.report import Notes, count, name_lines
+
+_CODE = re.compile(r"-9\.99+|-99+(\.9+)?|999+(\.9+)?|99\.9+|-?1e\+[23]\d|-32768|9\.9\d*e\+3\d")
+
+
+def check_sentinels(values: NDArray[np.float64], column: Column, notes: Notes) -> None:
+    """Refuse a code such as -99.99 that lies far from all other values."""
+    rest, codes = values[~np.isnan(values)], []
+    for extreme in (np.min, np.max):
+        while rest.size and _CODE.fullmatch(f"{extreme(rest):.12g}"):
+            codes.append(extreme(rest))
+            rest = rest[rest != codes[-1]]
+    if not rest.size:
+        return
+    low, high = float(rest.min()), float(rest.max())
+    for code in codes:
+        rows = np.flatnonzero(values == code)
+        distance = max(low - code, code - high)
+        far = distance > (high - low) * (0.5 if len(rows) > 1 else 2)
+        if far or (code < 0 <= low and len(rows) > 1):
+            raise ValueError(
+                f"{column.cite(int(rows[0]))} looks like a code for a missing value "
+                f"({count(len(rows), 'row')}); pass na_values=[{code:.12g}] (--na={code:.12g}) "
+                "if it is one, or na_values=[] (--na=) if it is not"
+            )
+    negative = np.flatnonzero(values < 0)
+    if len(negative) > 1 and (values[negative] == -1).all() and high > 20:
+        notes.append(
+            f"{column.cite(int(negative[0]))} is the only negative value; "
+            "if it marks a missing one, pass na_values=[-1] (--na=-1)"
+        )
+
+
+def rows_to_use(
+    values: NDArray[np.float64], order: NDArray[np.intp], column: Column, missing: str, notes: Notes
+) -> NDArray[np.intp]:
+    """`order` without the rows whose value is missing."""
+    absent = np.isnan(values)[order]
+    if absent.all():
+        raise ValueError("the column holds no values")
+    start, stop = int(absent.argmin()), len(order) - int(absent[::-1].argmin())
+    inside = np.sort(column.lines[order[start:stop][absent[start:stop]]])
+    if len(inside) and missing == "error":
+        raise ValueError(
+            f"{name_lines(inside)}: a value is missing inside the series; "
+            'to join the values on either side, pass missing="drop" (--missing drop)'
+        )
+    for end, rows in (("start", order[:start]), ("end", order[stop:])):
+        if len(rows):
+            lines = name_lines(np.sort(column.lines[rows]))
+            notes.append(f"trimmed {count(len(rows), 'missing value')} at the {end} ({lines})")
+    if len(inside):
+        notes.append(f"dropped {count(len(inside), 'missing value')} inside ({name_lines(inside)})")
+    return order[~absent]

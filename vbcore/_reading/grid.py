@@ -1,0 +1,77 @@
+"""What text files and workbooks have in common: numbered rows of text cells."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+Row = list[str]
+WHITESPACE = " "
+
+# A cell's shape has 1 for every digit. A long column has few shapes, and each is judged once.
+_ONES = str.maketrans("0123456789０１２３４５６７８９", "1" * 20)
+
+
+def shape_of(cell: str) -> str:
+    return cell.translate(_ONES)
+
+
+def shapes_of(chunk: str) -> set[str]:
+    return set(shape_of(chunk).split("\n"))
+
+
+def quote(cell: str) -> str:
+    """A cell as a message shows it: short, and on one line."""
+    cell = cell.strip()
+    return repr(cell if len(cell) <= 60 else cell[:57] + "...")
+
+
+def cell_at(row: Row, position: int) -> str:
+    return row[position] if position < len(row) else ""
+
+
+class Block(NamedTuple):
+    """Consecutive rows, and the line on which each begins."""
+
+    lines: Sequence[int]
+    rows: list[Row]
+
+
+@dataclass(frozen=True)
+class Grid:
+    """A file's rows: the first block at hand, the others to be read once."""
+
+    head: Block
+    rest: Iterator[Block]
+    separator: str = ""
+    sheet: str | None = None
+
+
+@dataclass(frozen=True)
+class Column:
+    """One column's cells, joined by line feeds a block at a time to spare memory."""
+
+    chunks: list[str]
+    lines: NDArray[np.int64]
+
+    def cells(self) -> Iterator[str]:
+        for chunk in self.chunks:
+            yield from chunk.split("\n")
+
+    def cell(self, row: int) -> str:
+        for chunk in self.chunks:
+            size = chunk.count("\n") + 1
+            if row < size:
+                return chunk.split("\n")[row].strip()
+            row -= size
+        raise IndexError(row)
+
+    def find(self, matches: Callable[[str], bool]) -> int:
+        """The first row whose shape matches. There must be one."""
+        wanted = set(filter(matches, set().union(*map(shapes_of, self.chunks))))
+        return next(row for row, cell in enumerate(self.cells()) if shape_of(cell) in wanted)
+
+    def cite(self, row: int) -> str:
+        return f"line {self.lines[row]}: {quote(self.cell(row))}"

@@ -1,0 +1,51 @@
+"""What sort of thing a cell holds."""
+
+import re
+from enum import Enum, auto
+from functools import lru_cache
+
+from vbcore._reading.grid import Row, shape_of
+from vbcore._reading.numbers import decimal_marks, is_missing
+from vbcore._reading.spellings import read_date
+
+# Meant as a number, like ?0.2 or 3.4.x, where a name such as PM2.5 begins with a letter.
+_DAMAGED = re.compile(r"[^\w\s]{0,3} ?1[1.,]*\S{0,2}[1.,]*|[+-]?inf(inity)?|#\w+(/1)?[!?]", re.I)
+_COMMENT = re.compile(r"\s*(#(?!n/?[avd]\s*$|\w+(/0)?[!?]\s*$)|//|%)", re.I)
+
+
+class Kind(Enum):
+    EMPTY = auto()
+    MISSING = auto()
+    NUMBER = auto()
+    DAMAGED = auto()
+    DATE = auto()
+    TEXT = auto()
+
+
+def kind_of(cell: str) -> Kind:
+    return kind_of_shape(shape_of(cell)) if len(cell) < 400 else Kind.TEXT
+
+
+@lru_cache(maxsize=4096)
+def kind_of_shape(shape: str) -> Kind:
+    shape = shape.strip()
+    if is_missing(shape):
+        return Kind.MISSING if shape else Kind.EMPTY
+    if decimal_marks(shape):
+        return Kind.NUMBER
+    if read_date(shape):
+        return Kind.DATE
+    return Kind.DAMAGED if _DAMAGED.fullmatch(shape) and ":" not in shape else Kind.TEXT
+
+
+def is_blank(row: Row) -> bool:
+    # A lone "" is how pandas writes a missing value in a file of one column.
+    return row != [""] and not any(cell.strip() for cell in row)
+
+
+def is_comment(row: Row) -> bool:
+    return bool(row) and _COMMENT.match(row[0]) is not None
+
+
+def has_number(row: Row) -> bool:
+    return not is_comment(row) and any(kind_of(cell) is Kind.NUMBER for cell in row)

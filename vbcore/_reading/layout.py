@@ -1,0 +1,99 @@
+"""Where the table begins, and which of its columns hold dates and numbers."""
+
+from collections import Counter
+from dataclasses import dataclass, replace
+
+from vbcore._reading.grid import WHITESPACE, Grid, Row, cell_at
+from vbcore._reading.kinds import Kind, has_number, is_blank, is_comment, kind_of
+from vbcore._reading.spellings import fold
+
+_SUMMARIES = {"total", "totals", "grand total", "sum", "mean", "average", "summe", "gesamt"}
+_MAX_COLUMNS = 16_384
+
+
+@dataclass(frozen=True)
+class Layout:
+    """The table's form. Positions count from 0, and `start` is a row of the first block."""
+
+    width: int
+    numeric: tuple[int, ...]
+    date: int | None
+    by_spaces: bool
+    start: int = 0
+
+    def is_data(self, row: Row) -> bool:
+        """Whether the row belongs to the table, even if its values are missing or damaged."""
+        if is_blank(row) or is_comment(row):
+            return False
+        if self.date is not None:
+            return kind_of(cell_at(row, self.date)) is Kind.DATE
+        kinds = [kind_of(cell_at(row, position)) for position in self.numeric]
+        if (
+            self.by_spaces
+            and len(row) != self.width
+            and (Kind.TEXT in kinds or Kind.EMPTY in kinds)
+        ):
+            return False
+        if kinds[0] in (Kind.TEXT, Kind.DATE) or fold(row[0]).rstrip(":") in _SUMMARIES:
+            return False
+        if kinds[0] in (Kind.NUMBER, Kind.MISSING) or Kind.NUMBER in kinds:
+            return True
+        return Kind.TEXT not in kinds and (Kind.DAMAGED in kinds or len(row) >= self.width)
+
+    def has_value(self, row: Row) -> bool:
+        return any(kind_of(cell_at(row, position)) is Kind.NUMBER for position in self.numeric)
+
+
+def find_layout(grid: Grid) -> Layout:
+    rows = grid.head.rows
+    body = [row for row in rows if has_number(row)]
+    if not body:
+        raise ValueError("no column holds numbers")
+    width = max(Counter(map(len, body)).items(), key=lambda item: (item[1], item[0]))[0]
+    by_spaces = grid.separator == WHITESPACE
+    # Workbooks and some programs leave out the empty cells at the end of a row.
+    widest = width if by_spaces else max(map(len, body))
+    if widest > _MAX_COLUMNS:
+        raise ValueError(f"the table is wider than the limit of {_MAX_COLUMNS:,} columns")
+    numeric, dates = [], []
+    for position in range(widest):
+        kinds = Counter(kind_of(row[position]) for row in body if position < len(row))
+        if kinds[Kind.DATE] > len(body) / 2:
+            dates.append(position)
+        elif kinds[Kind.NUMBER] > kinds[Kind.TEXT]:
+            numeric.append(position)
+    if not numeric:
+        raise ValueError("no column holds numbers in most of its rows")
+    # Of several date columns, one that repeats is a release date or the like.
+    date = max(dates, key=lambda at: len({cell_at(row, at) for row in body}), default=None)
+    layout = Layout(width, tuple(numeric), date, by_spaces)
+    start = _find_start(rows, layout)
+    table = [row for row in rows[start:] if layout.is_data(row)]
+    # A number in a title or a note makes no column.
+    numeric = [at for at in numeric if any(kind_of(cell_at(r, at)) is Kind.NUMBER for r in table)]
+    return replace(layout, start=start, numeric=tuple(numeric))
+
+
+def _find_start(rows: list[Row], layout: Layout) -> int:
+    """The first row of the first run of data. A lone row above the header is metadata."""
+    runs: list[list[int]] = [[]]
+    for index, row in enumerate(rows):
+        if layout.is_data(row) and (runs[-1] or not _is_not_a_start(row, layout)):
+            runs[-1].append(index)
+        elif runs[-1] and not (is_blank(row) or is_comment(row) or layout.has_value(row)):
+            runs.append([])
+    sizes = [sum(layout.has_value(rows[index]) for index in run) for run in runs]
+    if not any(sizes):
+        raise ValueError("no rows form a table of numbers")
+    return next(run[0] for run, size in zip(runs, sizes, strict=True) if size >= min(2, max(sizes)))
+
+
+def _is_not_a_start(row: Row, layout: Layout) -> bool:
+    """A title padded with separators, or the header 0, 1, 2 that pandas gives unnamed columns."""
+    if layout.date is not None:
+        return False
+    names = row[1:] if row[0] == "" else row
+    if len(row) > 1 and names == [str(number) for number in range(len(names))]:
+        return row[0] == "" or len(row) > 2
+    kinds = {kind_of(cell_at(row, position)) for position in layout.numeric}
+    return kinds == {Kind.EMPTY} and row != [""]

@@ -1,0 +1,14 @@
+"""How much the reader takes on."""
+
+MAX_VALUES = 10_000_000
+MAX_BYTES = 1_000_000_000
+# Rows are handled a block at a time, and the first block decides the layout.
+BLOCK_ROWS = 5_000
+
+
+def too_long() -> ValueError:
+    return ValueError(f"the file holds more than the limit of {MAX_VALUES:,} values")
+
+
+def too_large() -> ValueError:
+    return ValueError(f"the file is larger than the limit of {MAX_BYTES:,} bytes")

@@ -1,0 +1,136 @@
+"""Numbers as people write them: decimal commas, thousands separators, signs and units."""
+
+import re
+from functools import lru_cache
+
+import numpy as np
+from numpy.typing import NDArray
+
+from vbcore._reading.grid import Column, quote, shapes_of
+from vbcore._reading.report import Notes
+
+_MISSING = re.compile(
+    r"|n[./]?[ad]\.?|[+-]?nan|nat|<na>|#n/?[avd]|null|none|nil|missing|\\n"
+    r"|[.]{1,4}|[-–—]{1,3}|\*+|[…:?/]|: [a-z]",
+    re.IGNORECASE,
+)
+_SIGNS = str.maketrans("−–－．，’\u00a0\u202f\u2009", "---.,'   ")
+_UNIT = re.compile(
+    r"(?:US|R)?[$€£¥₹] ?|^(?:EUR|USD|GBP|CHF) ?"
+    r"| ?(?:[%$€£¥₹]|°[CF]?|[mck]m|kg|[kMG]Wh?|hPa|pp[mb]|m/s|km/h|EUR|USD|GBP|CHF)(?=[)-]?$)"
+)
+# A unit, quotes, or the status letter of a statistics office.
+_DRESSING = re.compile(_UNIT.pattern + r"""|^=?["']|["']$| [bdeprsu]{1,2}$| ?[(\[][a-zA-Z][)\]]$""")
+_PLAIN = re.compile(r"[+-]?(1+[.,]?1*|[.,]1+)([eE][+-]?1+)?")
+
+
+def _grammar(decimal: str, thousands: str) -> re.Pattern[str]:
+    grouped = rf"1{{1,3}}([{thousands}' ])(11\2)*111(\2(?:111))*"
+    return re.compile(rf"[+-]?((?:{grouped}|1+)([{decimal}]1*)?|[{decimal}]1+)([eE][+-]?1+)?")
+
+
+_GRAMMARS = {".": _grammar(".", ","), ",": _grammar(",", ".")}
+_OTHER = {".": ",", ",": "."}
+
+
+def is_missing(cell: str) -> bool:
+    return _MISSING.fullmatch(cell.strip()) is not None
+
+
+@lru_cache(maxsize=4096)
+def decimal_marks(shape: str) -> str:
+    """The decimal marks under which a cell of this shape is a number: none, one or both."""
+    bare = _undress(shape)
+    return "".join(mark for mark, grammar in _GRAMMARS.items() if grammar.fullmatch(bare))
+
+
+def to_float(cell: str, decimal: str) -> float:
+    """The value of a cell that is a number under this decimal mark, or missing."""
+    if is_missing(cell):
+        return np.nan
+    return float(re.sub(f"[{_OTHER[decimal]}' ]", "", _undress(cell)).replace(",", "."))
+
+
+def parse_numbers(column: Column, decimal: str) -> NDArray[np.float64]:
+    """The column as floats, with NaN where a value is missing."""
+    parts = []
+    units: set[str] = set()
+    for chunk in column.chunks:
+        shapes = shapes_of(chunk)
+        units |= set(map(_unit, shapes)) - {""}
+        missing = {shape for shape in shapes if is_missing(shape)}
+        if any(decimal not in decimal_marks(shape) for shape in shapes - missing):
+            raise _not_a_number(column, decimal)
+        if all(_PLAIN.fullmatch(s.strip()) and _OTHER[decimal] not in s for s in shapes - missing):
+            cells = chunk.replace(",", ".").split("\n")
+            if missing:
+                cells = ["nan" if cell in missing else cell for cell in cells]
+            parts.append(np.array(cells, dtype=float))
+        else:
+            parts.append(np.array([to_float(cell, decimal) for cell in chunk.split("\n")]))
+    if len(units) > 1:
+        first = _unit(column.cell(column.find(lambda shape: bool(_unit(shape)))))
+        row = column.find(lambda shape: _unit(shape) not in ("", first))
+        raise ValueError(f"{column.cite(row)} has another unit than the {first!r} above it")
+    values = np.concatenate(parts)
+    if np.isinf(values).any():
+        raise ValueError(f"{column.cite(int(np.isinf(values).argmax()))} is too large for a float")
+    return values
+
+
+def choose_decimal(column: Column, separator: str, elsewhere: str, notes: Notes) -> str:
+    """The column's decimal mark. `elsewhere` is the mark that other columns prove, if any."""
+    shapes = set().union(*map(shapes_of, column.chunks))
+    proven = {decimal_marks(shape) for shape in shapes} & {".", ","}
+    if len(proven) == 2:
+        # The rarer spelling is the damaged one.
+        return max(".,", key=lambda mark: sum(chunk.count(mark) for chunk in column.chunks))
+    if proven:
+        return proven.pop()
+    marks = {mark for mark in ".," for shape in shapes if mark in shape and decimal_marks(shape)}
+    if not marks:
+        return "."
+    # What is left is written like 1,234. No group of thousands follows a lone zero.
+    for mark in sorted(marks):
+        if any(re.search(rf"(?<!\d)0[{mark}]\d", chunk) for chunk in column.chunks):
+            return mark
+    if elsewhere:
+        return elsewhere
+    mark = max(marks)
+    where = column.cite(column.find(lambda shape: mark in shape and bool(decimal_marks(shape))))
+    advice = 'decimal="." or decimal="," (--decimal)'
+    has_hundreds = any(shape.strip(" +-") == "111" for shape in shapes)
+    if len(marks) == 2 or (has_hundreds and (mark, separator) not in {(",", ","), (".", ";")}):
+        raise ValueError(f"{where} may hold a decimal mark or a thousands separator: pass {advice}")
+    if mark == "." and separator != ";":
+        return "."
+    # All values have the mark once, so a wrong choice would change the unit and nothing else.
+    decimal = _OTHER[mark] if has_hundreds else mark if separator == ";" else "."
+    role = "decimal mark" if decimal == mark else "thousands separator"
+    notes.append(f"{where} was read with {mark!r} as a {role}; to be sure, pass {advice}")
+    return decimal
+
+
+def _unit(cell: str) -> str:
+    unit = _UNIT.search(cell.strip())
+    return unit[0].strip() if unit else ""
+
+
+def _undress(cell: str) -> str:
+    bare = _DRESSING.sub("", cell.translate(_SIGNS).strip()).strip()
+    if bare.startswith("(") and bare.endswith(")"):
+        return "-" + bare[1:-1]
+    if bare.endswith("-"):
+        return "-" + bare[:-1]
+    return re.sub(r"(?<=\d)[dD](?=[+-]\d)", "e", bare)
+
+
+def _not_a_number(column: Column, decimal: str) -> ValueError:
+    row = column.find(lambda shape: not is_missing(shape) and decimal not in decimal_marks(shape))
+    cell = column.cell(row)
+    if decimal_marks(shapes_of(cell).pop()):
+        return ValueError(f"{column.cite(row)} is not a number with {decimal!r} as decimal mark")
+    return ValueError(
+        f"{column.cite(row)} is not a number; correct it or, if it marks a missing value, "
+        f"pass na_values=[{quote(cell)}] (--na)"
+    )

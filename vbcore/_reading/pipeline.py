@@ -1,0 +1,124 @@
+"""The reader's steps, in order."""
+
+from dataclasses import replace
+
+import numpy as np
+from numpy.typing import NDArray
+
+from vbcore._reading import across
+from vbcore._reading.axis import find_axis, times_of
+from vbcore._reading.body import Body
+from vbcore._reading.choice import decimal_elsewhere, named_column, only_column
+from vbcore._reading.dialect import split_text
+from vbcore._reading.gaps import check_sentinels, rows_to_use
+from vbcore._reading.grid import Block, Column, Grid, quote
+from vbcore._reading.header import Header, find_header
+from vbcore._reading.layout import find_layout
+from vbcore._reading.numbers import choose_decimal, parse_numbers
+from vbcore._reading.options import Options
+from vbcore._reading.order import time_order
+from vbcore._reading.report import Notes, Report
+from vbcore._reading.source import ZIP_SIGNATURE, Source, decode, name_of, read_bytes
+from vbcore._reading.vocabulary import time_unit
+from vbcore._reading.workbook import open_workbook
+
+
+def read_with_report(source: Source, options: Options) -> tuple[NDArray[np.float64], Report]:
+    """The series, oldest first, and an account of how it was read. Issues no warning."""
+    name, notes = name_of(source), Notes()
+    words, codes = options.missing_codes()
+    turned = None
+    try:
+        grid = _open(source, options, notes)
+        if words:
+            rest = (_mark_missing(block, words) for block in grid.rest)
+            grid = replace(grid, head=_mark_missing(grid.head, words), rest=rest)
+        turned = across.turned(grid)
+        values, report = _read_grid(turned or grid, name, options, codes, notes)
+    except ValueError as error:
+        message = across.in_columns(str(error)) if turned else str(error)
+        raise ValueError(f"{name}: {message}") from error.__cause__
+    if turned:
+        report = replace(report, notes=tuple(map(across.in_columns, report.notes)))
+    return values, report
+
+
+def _open(source: Source, options: Options, notes: Notes) -> Grid:
+    content = read_bytes(source)
+    if content.startswith(ZIP_SIGNATURE):
+        return open_workbook(content, options.sheet, options.column, notes)
+    if options.sheet is not None:
+        raise ValueError("a sheet was named, but the file is not a workbook")
+    return split_text(decode(content, options.column), notes)
+
+
+def _mark_missing(block: Block, words: set[str]) -> Block:
+    rows = [["NA" if cell.strip() in words else cell for cell in row] for row in block.rows]
+    return Block(block.lines, rows)
+
+
+def _read_grid(
+    grid: Grid, name: str, options: Options, codes: list[float], notes: Notes
+) -> tuple[NDArray[np.float64], Report]:
+    layout = find_layout(grid)
+    header = find_header(grid, layout)
+    sample = [row for row in grid.head.rows[layout.start :] if layout.is_data(row)]
+    axis = find_axis(sample, layout, header)
+    try:
+        if options.column is None:
+            position = only_column(sample, layout, header, axis, len(grid.head.rows), notes)
+        else:
+            position = named_column(options.column, layout, header)
+    except ValueError:
+        # Damage, such as a second table, is the likelier cause of a muddle among the columns.
+        Body(
+            replace(grid, rest=iter(())), layout, header, [layout.numeric[-1], *axis.parts.values()]
+        )
+        raise
+    if position == layout.date:
+        raise ValueError(f"column {position + 1} holds dates, not values")
+    parts = {} if position in axis.parts.values() else axis.parts
+
+    body = Body(grid, layout, header, [position, *parts.values()])
+    column, *dates = body.columns()
+    notes += body.notes(dated=bool(dates))
+    decimal = options.decimal or choose_decimal(
+        column, grid.separator, decimal_elsewhere(sample, layout, axis), notes
+    )
+    values = parse_numbers(column, decimal)
+    if options.na_values is None:
+        check_sentinels(values, column, notes)
+    values[np.isin(values, codes)] = np.nan
+
+    if dates:
+        times = times_of(dict(zip(parts, dates, strict=True)))
+        order = time_order(times, dates[0], next(iter(parts)), notes)
+    else:
+        order = np.arange(len(values))
+        notes += _doubts_without_dates(column, header, position, layout.numeric)
+    used = rows_to_use(values, order, column, options.missing, notes)
+    first, last = (" ".join(d.cell(int(row)) for d in dates).strip() for row in used[[0, -1]])
+    return values[used], Report(
+        file=name,
+        sheet=grid.sheet,
+        column=header.name(position) or str(position + 1),
+        n=len(used),
+        first_date=first or None,
+        last_date=last or None,
+        rows_skipped=body.rows_skipped + len(values) - len(used),
+        notes=tuple(notes),
+    )
+
+
+def _doubts_without_dates(
+    column: Column, header: Header, position: int, numeric: tuple[int, ...]
+) -> Notes:
+    notes = [
+        f"column {quote(name)} could not be read as dates, so the rows keep the file's order"
+        for at, name in enumerate(header.names)
+        if time_unit(name) and at != position and at not in numeric
+    ]
+    cells = column.chunks[0].split("\n")
+    if not header.names and cells[0] == str(position) and all("." in cell for cell in cells[1:]):
+        notes.append(f"{column.cite(0)} was read as a value; delete it if it is a pandas header")
+    return notes

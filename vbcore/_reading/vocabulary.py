@@ -1,0 +1,34 @@
+"""Column names that speak of time or of row numbers."""
+
+import re
+
+from vbcore._reading.spellings import fold
+
+_WORDS = {
+    "year": "year years yr yyyy yy jahr annee an ano anno jaar",
+    "quarter": "quarter qtr quartal trimestre",
+    "month": "month mon mo mm mth monat mois mes mese maand",
+    "week": "week wk woche semaine",
+    "day": "day dy dd doy tag jour dia giorno dag",
+    "hour": "hour hr hh stunde heure hora",
+    "minute": "minute",
+    "date": "date dates datum fecha datetime timestamp time zeit zeitraum period periode periodo"
+    " epoch t ds dt yearmonth yyyymm yyyymmdd decimal",
+    "row": "row rownames id no nr obs observation index idx unnamed n #",
+}
+_UNITS = {word: unit for unit, words in _WORDS.items() for word in words.split()}
+
+
+def unit_of(name: str) -> str | None:
+    """'year' for Jahr, 'date' for observation_date, 'row' for ID, None for most names."""
+    words = re.findall(r"[a-z#]+", fold(name))
+    if len(words) == 1:
+        return _UNITS.get(words[0])
+    if {"date", "datum", "timestamp"} & set(words) or words == ["time", "period"]:
+        return "date"
+    return None
+
+
+def time_unit(name: str) -> str | None:
+    unit = unit_of(name)
+    return None if unit == "row" else unit
