@@ -1,0 +1,135 @@
+"""Execute a notebook in this environment, and strip what would differ on a second run."""
+
+import argparse
+import json
+import os
+import re
+import sys
+import tempfile
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+from unittest import mock
+
+import jupytext
+import nbformat
+import papermill
+from nbformat import NotebookNode
+
+from vbcore._archive import layout
+from vbcore._files import write_whole
+
+KERNEL = "vbcore-build"
+METADATA = {
+    "kernelspec": {"display_name": "Python 3", "language": "python", "name": "python3"},
+    "language_info": {"name": "python"},
+}
+# Sums then run in one order, and sets iterate in one order, on any number of cores.
+REPEATABLE = {
+    "MKL_NUM_THREADS": "1",
+    "OMP_NUM_THREADS": "1",
+    "OPENBLAS_NUM_THREADS": "1",
+    "PYTHONHASHSEED": "0",
+}
+
+
+class NotebookError(Exception):
+    """A cell raised; the message holds its traceback."""
+
+
+def execute(source: Path, parameters: Mapping[str, Any], cwd: Path | None = None) -> str:
+    """Run the notebook at `source`, in its own folder by default, and return it as .ipynb text."""
+    notebook = jupytext.read(source)
+    if not any("parameters" in cell.metadata.get("tags", ()) for cell in notebook.cells):
+        raise NotebookError(f"{source.name} has no cell tagged 'parameters'")
+    notebook.metadata = nbformat.from_dict(METADATA)
+    with tempfile.TemporaryDirectory() as name:
+        scratch = Path(name)
+        nbformat.write(notebook, scratch / "input.ipynb")
+        with mock.patch.dict(os.environ, REPEATABLE | _private_kernel(scratch)):
+            try:
+                executed = papermill.execute_notebook(
+                    scratch / "input.ipynb",
+                    None,
+                    dict(parameters),
+                    kernel_name=KERNEL,
+                    cwd=cwd or source.parent,
+                    progress_bar=False,
+                    stderr_file=sys.stderr,
+                    start_timeout=180,
+                )
+            except papermill.PapermillExecutionError as error:
+                trace = re.sub(r"\x1b\[[\d;]*m", "", "\n".join(error.traceback))
+                raise NotebookError(f"{trace}\n{source.name} failed") from None
+    return nbformat.writes(_stripped(executed)) + "\n"
+
+
+def _private_kernel(scratch: Path) -> dict[str, str]:
+    """Register this Python as a kernel, out of reach of the user's own kernels and profiles."""
+    folder = scratch / "kernels" / KERNEL
+    folder.mkdir(parents=True)
+    launch = [sys.executable, "-m", "ipykernel_launcher", "-f", "{connection_file}"]
+    spec = {"argv": [*launch, "--log-level=ERROR"], "display_name": KERNEL, "language": "python"}
+    (folder / "kernel.json").write_text(json.dumps(spec))
+    return {"JUPYTER_PATH": str(scratch), "IPYTHONDIR": str(scratch)}
+
+
+def _stripped(executed: NotebookNode) -> NotebookNode:
+    cells, count = [], 0
+    for cell in executed.cells:
+        tags = cell.metadata.get("tags", [])
+        if "injected-parameters" in tags:
+            continue
+        cell.pop("id", None)
+        cell.metadata = {"tags": tags} if tags else {}
+        if cell.cell_type == "code":
+            cell.execution_count = count = count + 1
+            cell.outputs = _stripped_outputs(cell.outputs, count)
+        cells.append(cell)
+    # Version 4.4 is the last whose cells need no random id.
+    return nbformat.from_dict(
+        {"cells": cells, "metadata": METADATA, "nbformat": 4, "nbformat_minor": 4}
+    )
+
+
+def _stripped_outputs(outputs: list[NotebookNode], count: int) -> list[NotebookNode]:
+    kept: list[NotebookNode] = []
+    for output in outputs:
+        if output.output_type != "stream":
+            if "execution_count" in output:
+                output.execution_count = count
+            if "text/plain" in output.data:
+                output.data["text/plain"] = _without_places(output.data["text/plain"])
+            kept.append(output)
+        elif output.name == "stdout":
+            output.text = _without_places(output.text)
+            # Where printed text is split into pieces depends on timing.
+            if kept and kept[-1].output_type == "stream":
+                kept[-1].text += output.text
+            else:
+                kept.append(output)
+    return kept
+
+
+def _without_places(text: str) -> str:
+    """Remove this checkout's path, and addresses in memory."""
+    return re.sub(r" at 0x[0-9a-f]+", "", text.replace(f"{layout.ROOT}{os.sep}", ""))
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("source", type=Path, help="a .py or .ipynb notebook")
+    parser.add_argument("output", type=Path, help="the executed .ipynb")
+    parser.add_argument("parameters", nargs="*", metavar="NAME=TEXT")
+    arguments = parser.parse_args()
+    parameters = dict(pair.split("=", 1) for pair in arguments.parameters)
+    try:
+        executed = execute(arguments.source, parameters, cwd=Path.cwd())
+    except NotebookError as error:
+        sys.exit(str(error))
+    arguments.output.parent.mkdir(parents=True, exist_ok=True)
+    write_whole(arguments.output, executed)
+
+
+if __name__ == "__main__":
+    main()

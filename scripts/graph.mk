@@ -1,0 +1,22 @@
+# From notebooks to the PDF, in one MODE. The Makefile calls this once LaTeX and .venv are there.
+
+RUN := .venv/bin/python
+PDF := $(if $(filter paper,$(MODE)),paper,build/$(MODE))/main.pdf
+STAMPS := $(patsubst notebooks/%.py,build/$(MODE)/%.stamp,$(sort $(wildcard notebooks/[0-9]*.py)))
+TEXT := paper/main.tex paper/references.bib $(wildcard paper/sections paper/sections/*.tex)
+
+.PHONY: all always
+all: $(PDF)
+	@echo "$(PDF) is up to date"
+
+$(PDF): $(STAMPS) $(TEXT) scripts/build_pdf.sh
+	@scripts/build_pdf.sh $(MODE)
+
+build/$(MODE)/%.stamp: notebooks/%.py requirements.lock scripts/build_chapter.py scripts/execute.py
+	@$(RUN) -m scripts.build_chapter $* $(MODE)
+
+# What else each notebook depends on. The script rewrites the file only when that has changed.
+build/$(MODE)/dependencies.mk: always
+	@$(RUN) -m scripts.dependencies $(MODE) $@
+
+include build/$(MODE)/dependencies.mk

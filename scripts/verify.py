@@ -1,0 +1,115 @@
+"""Check that committed results follow from the code, and committed exhibits from the results."""
+
+import argparse
+import json
+import math
+import secrets
+import sys
+import tempfile
+from collections.abc import Iterator
+from pathlib import Path
+
+import joblib
+import numpy as np
+
+from scripts.build_chapter import stage
+from scripts.chapters import chapter_name, chapter_notebooks, relative
+from scripts.execute import NotebookError
+from scripts.run_studies import replay_committed
+from vbcore._archive import layout
+from vbcore._archive.catalogue import find_studies
+from vbcore._studies import Study
+from vbcore._studies.replays import tolerance
+from vbcore._studies.storage import result_files
+
+REPLAY_SECONDS = 30.0  # for all the studies together
+MOST_REPLAYS = 200  # of each study
+
+
+def check_runs(studies: list[Study], seed: int) -> list[str]:
+    """Replay a random sample of each study's committed runs, and return what is wrong."""
+    problems = []
+    for study in studies:
+        rng = np.random.default_rng(seed)
+        try:
+            count = replay_committed(study, rng, MOST_REPLAYS, REPLAY_SECONDS / len(studies))
+        except (ValueError, FileNotFoundError) as error:
+            problems.append(str(error))
+        else:
+            print(
+                f"{study.name}: {count} runs agree within {tolerance(study.digits):g}", flush=True
+            )
+    return problems
+
+
+def check_exhibits(notebook: Path) -> list[str]:
+    """Regenerate a chapter's exhibits from the committed results, and return what is wrong."""
+    committed = layout.PAPER / "generated" / chapter_name(notebook)
+    with tempfile.TemporaryDirectory() as staging:
+        try:
+            problems = list(_differences(committed, stage(notebook, "reuse", Path(staging))))
+        except NotebookError as error:
+            return [str(error)]
+    if not problems:
+        print(f"{notebook.stem}: tables and numbers agree", flush=True)
+    return problems
+
+
+def check_orphans(studies: list[Study]) -> list[str]:
+    """Name the committed files that no design or notebook accounts for."""
+    known = {path for study in studies for path in result_files(layout.RESULTS, study.name)}
+    known |= {layout.PAPER / "generated" / chapter_name(path) for path in chapter_notebooks()}
+    present = {*layout.RESULTS.glob("[!.]*"), *layout.PAPER.glob("generated/[!.]*")}
+    orphans = sorted(present - known - {layout.TIMINGS})
+    return [f"{relative(path)} belongs to no study or notebook" for path in orphans]
+
+
+def _differences(committed: Path, fresh: Path) -> Iterator[str]:
+    for name in sorted({path.name for path in [*committed.glob("[!.]*"), *fresh.iterdir()]}):
+        old, new = committed / name, fresh / name
+        if not old.exists():
+            yield f"{relative(old)} is missing"
+        elif not new.exists():
+            yield f"{relative(old)} is no longer generated"
+        elif not _agree(old, new):
+            yield f"{relative(old)} does not follow from the results"
+
+
+def _agree(old: Path, new: Path) -> bool:
+    # A figure's coordinates show the rounding of each machine; printed digits must not.
+    if old.suffix == ".pdf" or old.read_bytes() == new.read_bytes():
+        return True
+    if old.suffix != ".json":
+        return False
+    try:
+        before, after = json.loads(old.read_bytes()), json.loads(new.read_bytes())
+        return before.keys() == after.keys() and all(
+            before[name] == number
+            or (
+                before[name]["text"] == number["text"]
+                and math.isclose(before[name]["value"], number["value"], rel_tol=tolerance(6))
+            )
+            for name, number in after.items()
+        )
+    except (ValueError, KeyError, TypeError):
+        return False
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--seed", type=int, default=secrets.randbelow(10**6))
+    seed = parser.parse_args().seed
+    print(f"Sampling runs with SEED={seed}", flush=True)
+    studies = list(find_studies("STUDIES", "LONG_STUDIES").values())
+    checks = [joblib.delayed(check_runs)(studies, seed)]
+    checks += [joblib.delayed(check_exhibits)(notebook) for notebook in chapter_notebooks()]
+    problems = check_orphans(studies)
+    for found in joblib.Parallel(2, batch_size=1)(checks):
+        problems += found
+    if problems:
+        sys.exit("\n".join(f"FAILED: {problem}" for problem in problems))
+    print("Verified")
+
+
+if __name__ == "__main__":
+    main()
