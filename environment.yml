@@ -1,0 +1,41 @@
+# For conda users: `conda env create`, then `conda activate vbcore`.
+# The same requirements as pyproject.toml; only requirements.lock fixes exact versions.
+name: vbcore
+channels:
+  - conda-forge
+dependencies:
+  - python>=3.11
+  # the package
+  - joblib>=1.4
+  - matplotlib>=3.8
+  - numba>=0.60
+  - numpy>=1.26
+  - openpyxl>=3.1
+  - scipy>=1.12
+  - threadpoolctl>=3.2
+  - tqdm>=4.66
+  # extra "dask"
+  - distributed>=2024.8
+  # extra "paper"
+  - ipykernel>=6.29
+  - ipython>=8.20
+  - jupytext>=1.16
+  - nbformat>=5.9
+  - pandas>=2.2
+  - papermill>=2.6
+  - pillow>=10
+  # extra "test"
+  - arch-py>=7
+  - mypy>=1.11
+  - polars>=1
+  - pytest>=8
+  - pyyaml>=6
+  - ruff>=0.6
+  - scikit-learn>=1.5
+  - statsmodels>=0.14
+  # tools
+  - make
+  - tectonic
+  - pip
+  - pip:
+      - --editable .
