@@ -5,7 +5,7 @@ from dataclasses import replace
 from itertools import pairwise, zip_longest
 
 from vbcore._reading import limits
-from vbcore._reading.grid import Block, Grid, Row
+from vbcore._reading.grid import WHITESPACE, Block, Grid, Row
 from vbcore._reading.kinds import Kind, has_number, is_blank, is_comment, kind_of
 
 _FEWEST_DATES = 5
@@ -36,7 +36,9 @@ def turned(grid: Grid) -> Grid | None:
         )
         for at in range(0, len(columns), limits.BLOCK_ROWS)
     )
-    return replace(grid, head=next(blocks), rest=blocks)
+    # Turned rows are all of one length, however they were split.
+    separator = "\t" if grid.separator == WHITESPACE else grid.separator
+    return replace(grid, head=next(blocks), rest=blocks, separator=separator)
 
 
 def in_columns(message: str) -> str:

@@ -65,6 +65,7 @@ def times_of(parts: dict[str, Column]) -> Times:
 
 
 def _number(cell: str) -> float:
+    cell = cell.rstrip("* ")  # A star marks a provisional year.
     marks = decimal_marks(shape_of(cell))
     return to_float(cell, marks[0]) if marks else np.nan
 
@@ -97,6 +98,8 @@ def _numeric_unit(column: list[str], name: str) -> str | None:
     if even and like_years and 0 < np.median(steps) <= 1:
         return "stamp"
     if ordered and whole and (np.mean(steps == 1) > 0.8 or (steps.all() and not name and even)):
+        return "row"
+    if ordered and not name and len(values) > 3 and np.allclose(steps, steps[0], atol=0):
         return "row"
     is_label = unit == "row" and name.casefold() not in ("index", "n")
     return "row" if is_label and ordered and whole else None

@@ -30,6 +30,7 @@ class Body:
         self._numeric_run: list[int] = []
         self._blanks: list[int] = []
         self._suspects: list[int] = []
+        self._page_headers: list[int] = []
         self.rows_skipped = 0
 
         lines, rows = grid.head
@@ -56,7 +57,18 @@ class Body:
             )
         if self._suspects:
             notes.append(f"skipped {name_lines(self._suspects)}: a number outside the table")
+        if self._page_headers:
+            notes.append(f"skipped {name_lines(self._page_headers)}: the header, repeated")
+        if self._stray and not dated and not self._suspects:
+            line, row = self._stray
+            last = cell_at(row, self._wanted[0])
+            if line == self._lines[-1][-1] + 1 and len(last.split()) in (1, 2):
+                notes.append(f"line {line}: {quote(last)} was taken for a footer, not a value")
         return notes
+
+    def _is_page_header(self, row: Row) -> bool:
+        """Tables laid out for print repeat their header; the dates will show a second table."""
+        return self._layout.by_spaces and len(self._wanted) > 1 and row == self._header.names
 
     def _is_plain(self, rows: list[Row]) -> bool:
         """Whether a look at the shapes in one or two columns shows every row to be data."""
@@ -88,6 +100,9 @@ class Body:
                 self._check_width(line, row)
                 lines.append(line)
                 rows.append(row)
+            elif self._is_page_header(row):
+                self._page_headers.append(line)
+                self.rows_skipped += 1
             else:
                 self._skip(line, row, suspect=True)
                 if not self._stray and not is_comment(row):

@@ -24,7 +24,7 @@ def split_text(text: str, notes: Notes) -> Grid:
     head = [line[:10_000] for line in islice(_lines(text), limits.BLOCK_ROWS)]
     separator = _find_separator(head, notes)
     blocks = _blocks(text, separator)
-    return Grid(next(blocks), blocks, "" if separator == _ONE_COLUMN else separator)
+    return Grid(next(blocks), blocks, "" if separator == _ONE_COLUMN else separator, raw_head=head)
 
 
 def _lines(text: str) -> Iterator[str]:
@@ -103,19 +103,20 @@ def _has_columns(lines: list[str], separator: str) -> bool:
     rows = [row for row in rows if has_number(row)]
     if any(len(row) != len(rows[0]) for row in rows) or len(rows[0]) < 2:
         return False
+    ends = [[row[at] for row in rows] for at in (0, -1)]
     if first and separator == "," and re.search(r",(?! )", lines[first - 1]):
         return True
     if first and separator == "," and "," not in lines[first - 1]:
-        return _counts_up(rows) and int(rows[0][0]) > 999
-    return _counts_up(rows)
+        return any(_counts_up(cells) and int(cells[0]) > 999 for cells in ends)
+    return _counts_up(ends[0]) or (_counts_up(ends[1]) and int(ends[1][0]) > 999)
 
 
-def _counts_up(rows: list[Row]) -> bool:
-    """Whether the first cells are row numbers or years."""
-    if len(rows) < 3 or not all(re.fullmatch(r"[0-9]{1,18}", row[0]) for row in rows):
+def _counts_up(cells: list[str]) -> bool:
+    """Whether the cells are row numbers, years, or dates such as 20240131."""
+    if len(cells) < 3 or not all(re.fullmatch(r"[0-9]{1,18}", cell) for cell in cells):
         return False
-    steps = [int(b[0]) - int(a[0]) for a, b in pairwise(rows)]
-    dated = len(rows[0][0]) in (6, 8) and (min(steps) > 0 or max(steps) < 0)
+    steps = [int(b) - int(a) for a, b in pairwise(cells)]
+    dated = all(re.fullmatch(r"(19|20)\d\d[01]\d([0-3]\d)?", cell) for cell in cells)
     return dated or (len(set(steps)) == 1 and steps[0] != 0)
 
 
@@ -128,7 +129,10 @@ def _blocks(text: str, separator: str) -> Iterator[Block]:
         return
     if '"' in text:
         # A quote in a comment opens no cell.
-        lines = (line.replace('"', "") if line.startswith("#") else line for line in lines)
+        lines = (
+            line.replace('"', "") if line[0] == "#" and is_comment(line.split(separator)) else line
+            for line in lines
+        )
     reader = csv.reader(lines, delimiter=separator, skipinitialspace=True)
     quotes_gaps = '\n""\n' in text
     while True:

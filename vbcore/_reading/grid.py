@@ -47,6 +47,7 @@ class Grid:
     rest: Iterator[Block]
     separator: str = ""
     sheet: str | None = None
+    raw_head: Sequence[str] = ()
 
 
 @dataclass(frozen=True)

@@ -4,8 +4,9 @@ import re
 from dataclasses import dataclass
 
 from vbcore._reading.grid import Grid, Row, cell_at
-from vbcore._reading.kinds import Kind, is_blank, is_comment, kind_of
+from vbcore._reading.kinds import Kind, is_comment, kind_of
 from vbcore._reading.layout import Layout
+from vbcore._reading.spellings import fold, month_of
 from vbcore._reading.vocabulary import time_unit
 
 
@@ -22,13 +23,20 @@ class Header:
 
 
 def find_header(grid: Grid, layout: Layout) -> Header:
-    first = grid.head.rows[layout.start]
-    candidates = [
-        (line, _aligned(row, first, layout, grid.separator))
+    above = [
+        (line, row)
         for line, row in zip(grid.head.lines, grid.head.rows[: layout.start], strict=False)
-        if not is_blank(row)
+        if any(character.isalnum() for cell in row for character in cell)
     ]
-    candidates = [(line, names) for line, names in candidates if _could_name(names, layout)]
+    candidates = []
+    for line, row in above:
+        is_last = line == above[-1][0]
+        names = _names(row, grid.raw_head[line - 1] if layout.by_spaces else "", layout)
+        if is_last and grid.separator:
+            names = _aligned(names, grid.head.rows[layout.start], layout, grid.separator)
+        is_prose = is_comment(row) and not is_last and not any(map(time_unit, names))
+        if _could_name(names, layout) and not is_prose:
+            candidates.append((line, names))
     if not candidates:
         return Header([], [], None)
 
@@ -37,7 +45,9 @@ def find_header(grid: Grid, layout: Layout) -> Header:
         # Two cells may be a key and its value, above the header; more are units, below it.
         return (
             len({name for name in names[1 : max(layout.width, layout.numeric[-1] + 1)] if name}),
-            len(names) > 1 and any(map(time_unit, names)),
+            len(names) > 1
+            and any(time_unit(name) or fold(name) == "title" for name in names)
+            and Kind.DATE not in map(kind_of, names),
             line if layout.width <= 2 or layout.by_spaces else -line,
         )
 
@@ -45,21 +55,29 @@ def find_header(grid: Grid, layout: Layout) -> Header:
     return Header(names, [row for _, row in candidates if row is not names], line)
 
 
-def _aligned(row: Row, first: Row, layout: Layout, separator: str) -> Row:
-    """The row's cells, each above the column that it would name."""
+def _names(row: Row, raw: str, layout: Layout) -> Row:
+    """The row's cells without a comment sign. Between wide gaps, a name may hold a space."""
     names = [" ".join(cell.split()) for cell in row]
-    if is_comment(row) and names[0] not in ("#", "%"):
+    if is_comment(row) and (layout.by_spaces or names[0] not in ("#", "%")):
         names[0] = re.sub(r"^[#%/]+ ?", "", names[0])
-    elif is_comment(row) and layout.by_spaces and len(names) > layout.width:
-        names = names[1:]
-    if len(names) == len(first) - 1 and first[-1].strip() and names and separator:
-        # R leaves out the name of its column of row names.
-        labels_time = time_unit(names[0]) and layout.date != 1 and first[0] != "1"
-        counted = first[0] == "1" and (separator != "," or not time_unit(names[0]))
-        if counted or (separator != "," and not labels_time and len(names) > 1):
-            return ["", *names]
-        if layout.by_spaces and layout.date == 0 and time_unit(names[0]):
-            return [names[0], "", *names[1:]] if ":" in first[1] else names
+        names = names[1:] if layout.by_spaces and not names[0] else names
+    phrases = re.split(r"\s{2,}|\t", raw.strip("#% \t\n"))
+    return phrases if raw and len(names) > len(phrases) == layout.width > 1 else names
+
+
+def _aligned(names: Row, first: Row, layout: Layout, separator: str) -> Row:
+    """A header that is one name short, with each name above its column."""
+    if not names or len(names) != len(first) - 1 or not first[-1].strip():
+        return names
+    names_time = time_unit(names[0]) is not None
+    # R leaves out the name of its column of row names.
+    if first[0] == "1" and (separator != "," or not names_time):
+        return ["", *names]
+    if separator != "," and len(names) > 1 and (not names_time or layout.date == 1):
+        return ["", *names]
+    # A date such as Jan 2024, or one with a time, takes two cells.
+    if layout.by_spaces and names_time and (":" in first[1] or month_of(first[0])):
+        return [names[0], "", *names[1:]]
     return names
 
 
@@ -69,5 +87,4 @@ def _could_name(names: Row, layout: Layout) -> bool:
     kinds = {kind_of(cell_at(names, position)) for position in layout.numeric}
     if layout.width > 1 and not any(names[1:]):
         return False
-    ruled = not any(character.isalnum() for name in names for character in name)
-    return not ruled and kinds != {Kind.EMPTY} and not (layout.width == 1 and Kind.NUMBER in kinds)
+    return kinds != {Kind.EMPTY} and not (layout.width == 1 and Kind.NUMBER in kinds)

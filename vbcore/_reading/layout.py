@@ -89,11 +89,11 @@ def _find_start(rows: list[Row], layout: Layout) -> int:
 
 
 def _is_not_a_start(row: Row, layout: Layout) -> bool:
-    """A title padded with separators, or the header 0, 1, 2 that pandas gives unnamed columns."""
+    """A padded title, a row of units, or the header 0, 1, 2 that pandas gives unnamed columns."""
     if layout.date is not None:
         return False
     names = row[1:] if row[0] == "" else row
     if len(row) > 1 and names == [str(number) for number in range(len(names))]:
         return row[0] == "" or len(row) > 2
-    kinds = {kind_of(cell_at(row, position)) for position in layout.numeric}
-    return kinds == {Kind.EMPTY} and row != [""]
+    kinds = [kind_of(cell_at(row, position)) for position in layout.numeric]
+    return kinds[0] is Kind.EMPTY and Kind.NUMBER not in kinds and row != [""]

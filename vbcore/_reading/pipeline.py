@@ -11,15 +11,15 @@ from vbcore._reading.body import Body
 from vbcore._reading.choice import decimal_elsewhere, named_column, only_column
 from vbcore._reading.dialect import split_text
 from vbcore._reading.gaps import check_sentinels, rows_to_use
-from vbcore._reading.grid import Block, Column, Grid, quote
-from vbcore._reading.header import Header, find_header
+from vbcore._reading.grid import Block, Grid
+from vbcore._reading.header import find_header
 from vbcore._reading.layout import find_layout
 from vbcore._reading.numbers import choose_decimal, parse_numbers
 from vbcore._reading.options import Options
 from vbcore._reading.order import time_order
 from vbcore._reading.report import Notes, Report
 from vbcore._reading.source import ZIP_SIGNATURE, Source, decode, name_of, read_bytes
-from vbcore._reading.vocabulary import time_unit
+from vbcore._reading.undated import doubts_without_dates
 from vbcore._reading.workbook import open_workbook
 
 
@@ -95,7 +95,7 @@ def _read_grid(
         order = time_order(times, dates[0], next(iter(parts)), notes)
     else:
         order = np.arange(len(values))
-        notes += _doubts_without_dates(column, header, position, layout.numeric)
+        notes += doubts_without_dates(column, position, sample, layout, header)
     used = rows_to_use(values, order, column, options.missing, notes)
     first, last = (" ".join(d.cell(int(row)) for d in dates).strip() for row in used[[0, -1]])
     return values[used], Report(
@@ -108,17 +108,3 @@ def _read_grid(
         rows_skipped=body.rows_skipped + len(values) - len(used),
         notes=tuple(notes),
     )
-
-
-def _doubts_without_dates(
-    column: Column, header: Header, position: int, numeric: tuple[int, ...]
-) -> Notes:
-    notes = [
-        f"column {quote(name)} could not be read as dates, so the rows keep the file's order"
-        for at, name in enumerate(header.names)
-        if time_unit(name) and at != position and at not in numeric
-    ]
-    cells = column.chunks[0].split("\n")
-    if not header.names and cells[0] == str(position) and all("." in cell for cell in cells[1:]):
-        notes.append(f"{column.cite(0)} was read as a value; delete it if it is a pandas header")
-    return notes

@@ -34,6 +34,7 @@ _CLOCK = (
 )
 _CLOCK_ALONE = re.compile(_CLOCK)
 _CLOCK_AT_END = re.compile(rf"(?:(?<=\d)t|,? +(?:at )?){_CLOCK}$")
+_YEAR_AFTER_CLOCK = re.compile(r"( \d\d:\d\d:\d\d)(?: [a-z]+)? (\d{4})$")
 _FILLER = re.compile(
     r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? |(?<=\d)(?:st|nd|rd|th|er)\b|\b(?:of|de)\b"
     r"| \[yr\d{4}\]$|(?<=^\d{4}-\d\d-\d\d)/\d{4}-\d\d-\d\d$"
@@ -76,6 +77,8 @@ def seconds_of(cell: str) -> float | None:
 def read_date(cell: str) -> Written | None:
     """A date's fields, not yet checked against the calendar; None if it is not spelt like one."""
     text = fold(cell).strip("'")
+    if ":" in text:
+        text = _YEAR_AFTER_CLOCK.sub(r" \2\1", text)
     clock = _CLOCK_AT_END.search(text) if ":" in text else None
     day = _read_day(text[: clock.start()] if clock else text)
     return Written(day.fields, day.orders, _seconds(clock)) if day and clock else day
@@ -144,7 +147,9 @@ def _with_month_name(month: int, digits: list[str], name_first: bool) -> Written
 
 
 def _numbered_period(word: str, digits: list[str]) -> Written | None:
-    """2020Q1, Q1 2020, 2020M03 or 2020-W07."""
+    """2020Q1, Q1 2020, 2020M03, 2020-W07 or FY2020."""
+    if word == "fy" and list(map(len, digits)) == [4]:
+        return Written((int(digits[0]), 1, 1), ("ymd",))
     if len(digits) != 2 or sorted(map(len, digits)) not in ([1, 4], [2, 4]):
         return None
     number, year = (int(d) for d in sorted(digits, key=len))

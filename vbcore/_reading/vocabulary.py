@@ -26,7 +26,8 @@ def unit_of(name: str) -> str | None:
         return _UNITS.get(words[0])
     if {"date", "datum", "timestamp"} & set(words) or words == ["time", "period"]:
         return "date"
-    return None
+    is_year = len(words) == 2 and words[0] in ("fiscal", "financial", "calendar", "water")
+    return "year" if is_year and words[1] == "year" else None
 
 
 def time_unit(name: str) -> str | None:

@@ -5,6 +5,7 @@ import warnings
 import zipfile
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from datetime import datetime
 from itertools import islice
 from typing import Any
@@ -59,7 +60,7 @@ def _grid(page: Any, notes: Notes) -> Grid:
         # A CSV file opened under another locale has each whole line in column A.
         rows = rows + [row for block in blocks for row in block.rows]
         text = split_text("".join("".join(row) + "\n" for row in rows), notes)
-        return Grid(text.head, text.rest, text.separator, page.title)
+        return replace(text, sheet=page.title)
     return Grid(head, blocks, sheet=page.title)
 
 

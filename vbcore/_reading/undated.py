@@ -1,0 +1,32 @@
+"""What may have gone wrong unseen in a table that has no dates to check it by."""
+
+import re
+
+from vbcore._reading.grid import Column, Row, cell_at, quote
+from vbcore._reading.header import Header
+from vbcore._reading.layout import Layout
+from vbcore._reading.report import Notes
+from vbcore._reading.vocabulary import time_unit
+
+_HOLDS_YEAR = re.compile(r"(?<!\d)(19|20)\d\d(?!\d)")
+
+
+def doubts_without_dates(
+    column: Column, position: int, rows: list[Row], layout: Layout, header: Header
+) -> Notes:
+    notes = []
+    for at in sorted(set(range(layout.width)) - {*layout.numeric, position}):
+        cells = {cell_at(row, at) for row in rows[:50]}
+        if time_unit(header.name(at)) or (len(cells) > 2 and all(map(_HOLDS_YEAR.search, cells))):
+            notes.append(
+                f"column {at + 1} could not be read as dates, so the rows keep the file's order"
+            )
+    # A word beside a number: a name such as Rain 2020, unless there is a header above it.
+    name = header.name(position)
+    number = r"-?\d+([.,]\d+)?" if header.others else r"-?\d+[.,]\d+"
+    if re.fullmatch(rf"\S+ {number}|{number} \S+", name):
+        notes.append(f"line {header.line}: {quote(name)} was taken for the header, not a value")
+    first, *rest = column.chunks[0].split("\n")
+    if not header.names and first == str(position) and rest and all("." in cell for cell in rest):
+        notes.append(f"{column.cite(0)} was read as a value; delete it if it is a pandas header")
+    return notes
