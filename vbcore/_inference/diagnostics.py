@@ -1,0 +1,69 @@
+"""Doubts about whether the method applies to a series. docs/warnings.md gives their rates."""
+
+from vbcore._kernels import symptoms
+from vbcore._types import Floats
+
+SHORT = 30
+# n(1 − ρ) lies below 13 for 19 random walks in 20.
+_UNIT_ROOT = 13.0
+_LONGEST_PERIOD = 370  # A year of days.
+_SEASONAL_WINDOW = 3000  # Eight such years show a season; more would only cost time.
+
+
+def doubts(x: Floats) -> list[str]:
+    """A sentence for each reason to distrust inference on x, which is finite."""
+    n = len(x)
+    found = []
+    if n < SHORT:
+        found.append(f"the series is short ({n} values): p-values and intervals are rough")
+    if n < 10 or (x[0] == x[-1] and x.min() == x.max()):
+        return found
+    y = symptoms.centred(x)
+    tails = _heavy_tails(y)
+    roughness = symptoms.roughness(y)
+    line_share = symptoms.remove_line(y)
+    drift = _drift(y, roughness, line_share)
+    # An exact line leaves only rounding errors, which have patterns of their own.
+    season = _season(y) if line_share < 1 - 1e-12 else None
+    return found + [doubt for doubt in (drift, season, tails) if doubt]
+
+
+def _drift(detrended: Floats, roughness: float, line_share: float) -> str | None:
+    n = len(detrended)
+    advice = "consider its differences (numpy.diff, or --difference)"
+    if line_share > 0.05:
+        # The slope's squared t-ratio, allowing for AR(1) errors and never for fewer than iid.
+        rest = min(symptoms.roughness(detrended), 1.0)
+        if line_share > 0.9 or n * line_share * rest > 30 * (1 - line_share) * (2 - rest):
+            return (
+                f"the series looks not stationary: a straight trend explains {line_share:.0%} "
+                f"of its variance; {advice}"
+            )
+    if roughness < min(_UNIT_ROOT / n, 0.15):
+        return f"the series looks not stationary: it is too close to a unit root; {advice}"
+    return None
+
+
+def _season(detrended: Floats) -> str | None:
+    recent = detrended[-_SEASONAL_WINDOW:]
+    longest = min(len(recent) // 3, _LONGEST_PERIOD)
+    period, once, twice = symptoms.strongest_period(recent, longest)
+    # A season keeps its phase, where the correlation of a random cycle dies away.
+    if once > max(0.5, 4.5 / len(recent) ** 0.5) and twice > 0.8 * once:
+        return (
+            f"the series looks strongly seasonal, with period {period} (autocorrelation "
+            f"{min(once, 1):.2f}); consider removing the seasonal means"
+        )
+    return None
+
+
+def _heavy_tails(y: Floats) -> str | None:
+    kurtosis, share, position = symptoms.tail_weight(y)
+    # With a finite fourth moment, no one value keeps a share of it as n grows.
+    if kurtosis > min(25, 0.7 * len(y)) and share > 0.2:
+        return (
+            f"the tails look too heavy for a fourth moment: the kurtosis is {kurtosis:.0f}, and "
+            f"the value at position {position} gives {share:.0%} of it; check for outliers, "
+            "or consider a transformation"
+        )
+    return None

@@ -1,0 +1,66 @@
+"""Turning uniform 32-bit integers, one row per resample, into blocks of resamples."""
+
+import numpy as np
+
+from vbcore._kernels.jit import kernel
+from vbcore._types import Bits, Floats
+
+
+@kernel
+def position(bits: np.uint32, count: int) -> np.uint64:
+    """Scale 32 uniform bits to 0…count − 1. Each chance is within 2⁻³² of 1/count."""
+    return (np.uint64(bits) * np.uint64(count)) >> np.uint64(32)
+
+
+@kernel
+def draw_from(pool: Floats, bits: Bits) -> Floats:
+    """A block of independent draws from `pool`."""
+    lanes, steps = bits.shape
+    block = np.empty((steps, lanes))
+    # Tiles keep both the rows read and the rows written in the first-level cache.
+    for first in range(0, steps, 64):
+        tile = block[first : first + 64]
+        for b in range(lanes):
+            row = bits[b, first:]
+            for t in range(len(tile)):
+                tile[t, b] = pool[position(row[t], len(pool))]
+    return block
+
+
+@kernel
+def autoregress(block: Floats, phi: Floats) -> None:
+    """Turn shocks u into yₜ = Σⱼ φⱼ yₜ₋ⱼ + uₜ in place, starting from rest."""
+    steps, lanes = block.shape
+    for t in range(steps):
+        now = block[t]
+        for j in range(min(len(phi), t)):
+            coefficient, past = phi[j], block[t - 1 - j]
+            for b in range(lanes):
+                now[b] += coefficient * past[b]
+
+
+@kernel
+def wrap_blocks(y: Floats, block_length: float, bits: Bits) -> Floats:
+    """Walk round the circle of y, jumping anywhere with chance 1/block_length at each step.
+
+    Step t of a lane reads two of its integers: whether to jump, and where to.
+    """
+    lanes, steps = bits.shape[0], bits.shape[1] // 2
+    n = np.uint64(len(y))
+    block = np.empty((steps, lanes))
+    threshold = np.uint64(2.0**32 / block_length)
+    at = np.empty(lanes, np.uint64)
+    for b in range(lanes):
+        at[b] = position(bits[b, 1], len(y))
+    for first in range(0, steps, 64):
+        tile = block[first : first + 64]
+        for b in range(lanes):
+            row, here = bits[b, 2 * first :], at[b]
+            for t in range(len(tile)):
+                target = position(row[2 * t + 1], len(y))
+                # Arithmetic in place of a branch, which could not be predicted.
+                here += np.uint64(row[2 * t] < threshold) * (target - here)
+                tile[t, b] = y[here]
+                here = (here + np.uint64(1)) * np.uint64(here + np.uint64(1) < n)
+            at[b] = here
+    return block

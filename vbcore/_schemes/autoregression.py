@@ -1,0 +1,57 @@
+"""The autoregression inside the sieve and the closed loop: its order, and its form under a null."""
+
+import numpy as np
+
+from vbcore._kernels.autoregression import implied_autocovariances, levinson, tilt
+from vbcore._kernels.resampling import draw_from
+from vbcore._schemes.base import BURN_IN
+from vbcore._streams import uniform_bits
+from vbcore._types import Floats
+
+
+def capped_order(max_order: int, n: int) -> int:
+    """The highest order tried on n values: at least four values for each coefficient."""
+    return min(max_order, n // 4)
+
+
+def order_by_aic(variances: Floats, n: int) -> int:
+    """The order p that minimises n·log σ²(p) + 2p."""
+    return int(np.argmin(n * np.log(variances) + 2 * np.arange(len(variances))))
+
+
+def draw_shocks(
+    generator: np.random.Generator, shocks: Floats, order: int, lanes: int, length: int
+) -> Floats:
+    """Independent draws for the burn-in, which a high order lengthens, and `length` more steps."""
+    return draw_from(shocks, uniform_bits(generator, lanes, max(BURN_IN, 5 * order) + length))
+
+
+def check_null_value(value: float) -> None:
+    """Refuse ±1, which no stationary autoregression reaches."""
+    if abs(value) == 1:
+        raise ValueError(
+            f"no stationary autoregression has an autocorrelation of {value:g}: "
+            "the value must lie strictly between -1 and 1 for this scheme"
+        )
+
+
+def impose_autocorrelation(phi: Floats, lag: int, value: float, n: int) -> tuple[Floats, float]:
+    """The nearest autoregression with ρ(lag) = value, and the shock scale that keeps the variance.
+
+    Its spectrum is 1/f_c(ω) = 1/f(ω) + μ(cos(lag·ω) − value), the closest to f in Whittle
+    likelihood. The integrals are sums on a grid that holds every extreme of the cosine. Levinson's
+    recursion reproduces the sums, so ρ(lag) is exact however coarse the grid; n values resolve no
+    peak narrower than about 1/n, which sets the grid's size.
+    """
+    order = max(len(phi), lag)
+    points = lag * max(8, 2 ** int(np.ceil(np.log2(min(max(2 * n, 256), 2**14) / lag))))
+    points *= 1 + 4 * order // points
+    inverse = np.abs(np.fft.rfft(np.concatenate(([1.0], -phi)), 2 * points)) ** 2
+    inverse += 1e-14 * inverse.max()  # An exactly periodic series puts a zero on the grid.
+    direction = np.cos(np.arange(points + 1) * (np.pi * lag / points)) - value
+    weights = np.ones(points + 1)
+    weights[0] = weights[-1] = 0.5
+    spectrum = 1 / (inverse + tilt(inverse, direction, weights) * direction)
+    gamma = np.fft.irfft(spectrum)[: order + 1]
+    restricted, variances = levinson(gamma / gamma[0])
+    return restricted, float(np.sqrt(variances[-1] * implied_autocovariances(phi, 0)[0]))

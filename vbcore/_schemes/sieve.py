@@ -1,0 +1,103 @@
+"""The autoregressive sieve bootstrap."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from vbcore._checks import check_integer
+from vbcore._kernels.autoregression import (
+    autocovariances,
+    implied_autocovariances,
+    levinson,
+    residuals,
+)
+from vbcore._kernels.resampling import autoregress
+from vbcore._schemes.autoregression import (
+    capped_order,
+    check_null_value,
+    draw_shocks,
+    impose_autocorrelation,
+    order_by_aic,
+)
+from vbcore._schemes.base import ExactModel, Scheme
+from vbcore._series import Standardised
+from vbcore._statistics import Autocovariance, Statistic
+from vbcore._streams import Streams
+from vbcore._summary import Rows, brief
+from vbcore._types import Floats
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class SieveModel(ExactModel):
+    """An autoregression driven by its own residuals, drawn with replacement."""
+
+    _scheme = "sieve"
+    coefficients: Floats
+    _shocks: Floats
+
+    @property
+    def order(self) -> int:
+        """The autoregression's order."""
+        return len(self.coefficients)
+
+    def _draw(self, generator: np.random.Generator, lanes: int, length: int) -> Floats:
+        block = draw_shocks(generator, self._shocks, self.order, lanes, length)
+        autoregress(block, self.coefficients)
+        return block[-length:]
+
+    def _exact_moments(self, max_lag: int) -> tuple[float, Floats]:
+        variance = np.square(self._shocks).sum() / len(self._shocks)
+        return 0.0, variance * implied_autocovariances(self.coefficients, max_lag)
+
+    def _under_null(self, lag: int, value: float) -> "SieveModel":
+        check_null_value(value)
+        phi, scale = impose_autocorrelation(self.coefficients, lag, value, len(self._data.y))
+        return replace(self, coefficients=phi, _shocks=scale * self._shocks)
+
+    def _doubt_about(self, statistic: Statistic) -> str | None:
+        if not isinstance(statistic, Autocovariance):
+            return None
+        return (
+            "the sieve is in general not valid for an autocovariance, whose variance depends on "
+            "fourth-order cumulants that it loses unless the series is an autoregression with "
+            "independent shocks; prefer scheme='closed-loop'"
+        )
+
+    def _summary(self) -> tuple[str, Rows]:
+        rows = [("coefficients", brief(self.coefficients))] if self.order else []
+        return f"AR sieve of order {self.order}", rows
+
+
+@dataclass(frozen=True)
+class Sieve(Scheme[SieveModel]):
+    """The autoregressive sieve bootstrap of Bühlmann (1997).
+
+    Fits an autoregression by the Yule–Walker equations, with its order chosen by AIC, and drives
+    it with centred residuals drawn independently, after a burn-in of 100 steps. It reproduces
+    autocorrelations, and no nonlinear dependence.
+
+    Parameters
+    ----------
+    max_order : int, default 20
+        The highest order tried. A series of n values caps it at n // 4.
+
+    Examples
+    --------
+    >>> import vbcore as vb
+    >>> vb.Sieve().fit(vb.load_dataset("nile"))
+    AR sieve of order 2
+      coefficients  0.4081, 0.1812
+    """
+
+    max_order: int = 20
+
+    def __post_init__(self) -> None:
+        check_integer(self.max_order, "max_order", 0)
+
+    def _fit(self, data: Standardised, streams: Streams) -> SieveModel:
+        n = len(data.y)
+        gamma = autocovariances(data.y, capped_order(int(self.max_order), n))
+        phi = levinson(gamma[: order_by_aic(levinson(gamma)[1], n) + 1])[0]
+        shocks = residuals(data.y, phi)
+        shocks -= shocks.sum() / len(shocks)
+        return SieveModel(data, phi, shocks)

@@ -1,0 +1,98 @@
+"""A fitted Volterra filter, held by its kernels or by its dual coefficients."""
+
+from dataclasses import dataclass
+from math import factorial
+
+import numpy as np
+
+from vbcore._kernels.synthesis import from_dual, from_kernels
+from vbcore._types import Floats
+
+MAX_KERNEL_ENTRIES = 2**25  # 256 MiB
+_MAX_AXES = 32
+
+
+def _pairings(i: int, k: int) -> float:
+    """The coefficient of the Hermite polynomial Heₖ in xⁱ, for even i − k."""
+    j = (i - k) // 2
+    return factorial(i) / (2**j * factorial(j) * factorial(k))
+
+
+def kernel_fits(order: int, memory: int) -> bool:
+    """Whether an array of shape (memory,) * order is small enough to hold."""
+    return order <= _MAX_AXES and memory**order <= MAX_KERNEL_ENTRIES
+
+
+@dataclass(frozen=True, eq=False)
+class ExplicitFilter:
+    """X = Σᵢ ⟨h⁽ⁱ⁾, e^⊗i⟩, with symmetric kernels h⁽⁰⁾ … h⁽ᵖ⁾."""
+
+    kernels: list[Floats]
+
+    def kernel(self, i: int) -> Floats:
+        return self.kernels[i]
+
+    def synthesise(self, noise: Floats) -> Floats:
+        *lower, top = self.kernels
+        flat = np.concatenate([kernel.ravel() for kernel in lower])
+        return from_kernels(noise, top.reshape(-1, len(top)), flat)
+
+    def moments(self, max_lag: int) -> tuple[float, Floats]:
+        """The mean and γ(0…max_lag) under Gaussian inputs, from the orthogonal Wiener kernels."""
+        wiener = [np.array(kernel) for kernel in self.kernels]
+        for i, contracted in enumerate(self.kernels):
+            for k in range(i - 2, -1, -2):
+                contracted = np.trace(contracted)
+                wiener[k] += _pairings(i, k) * contracted
+        memory = len(wiener[1])
+        gamma = np.zeros(max_lag + 1)
+        for h in range(min(max_lag + 1, memory)):
+            for k, kernel in enumerate(wiener[1:], 1):
+                early, late = (slice(memory - h),) * k, (slice(h, None),) * k
+                gamma[h] += factorial(k) * np.vdot(kernel[early], kernel[late])
+        return float(wiener[0]), gamma
+
+
+@dataclass(frozen=True, eq=False)
+class DualFilter:
+    """X = Σₛ αₛ Σᵢ weightsᵢ (eₛ·e)ⁱ, with eₛ the rows of `inputs`."""
+
+    inputs: Floats
+    alpha: Floats
+    weights: Floats
+
+    def kernel(self, i: int) -> Floats:
+        """h⁽ⁱ⁾ = weightsᵢ Σₛ αₛ eₛ^⊗i, as one product of two half-sized tensor powers."""
+        left, right = self._tensor_power(i // 2), self._tensor_power(i - i // 2)
+        flat = (self.weights[i] * self.alpha * left.T) @ right
+        return flat.reshape(self.inputs.shape[1:] * i)
+
+    def _tensor_power(self, power: int) -> Floats:
+        rows = np.ones((len(self.inputs), 1))
+        for _ in range(power):
+            rows = (rows[:, :, None] * self.inputs[:, None, :]).reshape(len(rows), -1)
+        return rows
+
+    def explicit(self) -> ExplicitFilter:
+        return ExplicitFilter([self.kernel(i) for i in range(len(self.weights))])
+
+    def synthesise(self, noise: Floats) -> Floats:
+        return from_dual(noise, self.inputs, self.alpha, self.weights)
+
+    def moments(self, max_lag: int) -> tuple[float, Floats]:
+        """The mean and γ(0…max_lag) under Gaussian inputs, from Hermite coefficients."""
+        order, memory = len(self.weights) - 1, self.inputs.shape[1]
+        norms = np.linalg.norm(self.inputs, axis=1)
+        units = self.inputs / norms[:, None]
+        hermite = np.zeros((order + 1, len(norms)))
+        for i, weight in enumerate(self.weights):
+            for k in range(i, -1, -2):
+                hermite[k] += _pairings(i, k) * weight * self.alpha * norms**i
+        gamma = np.zeros(max_lag + 1)
+        for h in range(min(max_lag + 1, memory)):
+            overlap = units[:, : memory - h] @ units[:, h:].T
+            power = np.ones_like(overlap)
+            for k in range(1, order + 1):
+                power *= overlap
+                gamma[h] += factorial(k) * (hermite[k] @ power @ hermite[k])
+        return float(hermite[0].sum()), gamma

@@ -1,0 +1,24 @@
+"""Statistics: functions of generalised means, and any other function of a series."""
+
+from vbcore._statistics.base import Evaluation, Statistic, default_window
+from vbcore._statistics.custom import GeneralizedMean, as_statistic
+from vbcore._statistics.moments import (
+    Autocorrelation,
+    Autocovariance,
+    Mean,
+    PartialAutocorrelation,
+    YuleWalker,
+)
+
+__all__ = [
+    "Autocorrelation",
+    "Autocovariance",
+    "Evaluation",
+    "GeneralizedMean",
+    "Mean",
+    "PartialAutocorrelation",
+    "Statistic",
+    "YuleWalker",
+    "as_statistic",
+    "default_window",
+]

@@ -1,0 +1,107 @@
+"""What every statistic offers to the inference layer."""
+
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Iterable
+from typing import ClassVar, NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from vbcore._kernels.moments import centre, long_run_variance
+from vbcore._series import Standardised, as_series, standardise
+from vbcore._types import Floats
+
+
+class Evaluation(NamedTuple):
+    """A statistic on each lane of a block. The last axis of every array runs over the lanes."""
+
+    values: Floats  # (*shape, lanes), in working units; NaN where undefined
+    variances: Floats | None  # τ̂, which estimates n·Var of the values; given if a window was
+    means: Floats | None  # (q, lanes): the generalised means, which pool across resamples
+
+    @staticmethod
+    def join(parts: Iterable["Evaluation"]) -> "Evaluation":
+        values, variances, means = zip(*parts, strict=True)
+        return Evaluation(
+            np.concatenate(values, axis=-1),
+            None if variances[0] is None else np.concatenate(variances, axis=-1),
+            None if means[0] is None else np.concatenate(means, axis=-1),
+        )
+
+
+def default_window(n: int) -> int:
+    """The lags in a long-run variance: √n, which is the paper's 10 at n = 100."""
+    return math.isqrt(n)
+
+
+def influence_variance(v: Floats, window: int) -> Floats:
+    """The long-run variance of each lane of an influence series, which is overwritten."""
+    centre(v)
+    return long_run_variance(v, window)
+
+
+class Statistic(ABC):
+    """A statistic is computed in working units, in which nothing overflows, and then converted."""
+
+    _scale_free: ClassVar[bool] = False
+    _studentisable: ClassVar[bool] = True
+    _defined_if_constant: ClassVar[bool] = True
+
+    def __call__(self, x: ArrayLike) -> float | Floats:
+        """The statistic of one series."""
+        data = standardise(as_series(x, 1), allow_constant=self._defined_if_constant)
+        return plain(self._in_data_units(self._observe(data).values[..., 0], data))
+
+    def _observe(self, data: Standardised, window: int | None = None) -> Evaluation:
+        """The statistic of the data themselves, as one lane."""
+        if len(data.y) < self._minimum_length:
+            raise ValueError(
+                f"the series is too short for {self!r}: its lag, order or window needs at least "
+                f"{self._minimum_length} values, and there are {len(data.y)}"
+            )
+        observed = self._evaluate_data(data, window)
+        if not np.isfinite(observed.values).all():
+            raise ValueError(f"the statistic {self!r} is NaN or infinite on the data")
+        return observed
+
+    def _evaluate_data(self, data: Standardised, window: int | None) -> Evaluation:
+        return self._evaluate(data.y[:, None].copy(), data, window)
+
+    @abstractmethod
+    def _evaluate(self, block: Floats, data: Standardised, window: int | None) -> Evaluation:
+        """Evaluate on a block of standardised resamples, which may be overwritten."""
+
+    @property
+    def _minimum_length(self) -> int:
+        return 1
+
+    @property
+    def _max_lag(self) -> int | None:
+        """The last lag read, if the statistic depends on the mean and autocovariances alone."""
+        return None
+
+    @property
+    def _bounds(self) -> tuple[float, float]:
+        """The range of the population value, in working units."""
+        return -math.inf, math.inf
+
+    def _of_moments(self, mean: float, gamma: Floats) -> Floats | None:
+        """The population value in a standardised process with these moments, if they fix it."""
+        return None
+
+    def _of_means(self, means: Floats) -> Floats | None:
+        """The population value in a process with these generalised means, if it has one."""
+        return None
+
+    def _in_data_units(self, values: Floats, data: Standardised) -> Floats:
+        return self._rescaled(values, data)
+
+    def _rescaled(self, differences: Floats, data: Standardised) -> Floats:
+        """Convert a difference of two values, such as a bias, to the data's units."""
+        return differences
+
+
+def plain(values: Floats) -> float | Floats:
+    """A Python float for a scalar, and an array otherwise."""
+    return float(values) if np.ndim(values) == 0 else values
