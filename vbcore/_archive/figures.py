@@ -7,14 +7,13 @@ from cycler import cycler
 from matplotlib.figure import Figure
 from PIL import Image
 
-from vbcore._style import COLOURS
-
 TEXT_WIDTH = 6.2  # inches, as in paper/main.tex
 
 STYLE = {
     "axes.labelsize": 10,
     "axes.linewidth": 0.6,
-    "axes.prop_cycle": cycler(color=list(COLOURS.values())),
+    # Grey and Paul Tol's muted colours: a curve takes a scheme's colour only when asked to.
+    "axes.prop_cycle": cycler(color=["#555555", "#332288", "#999933", "#882255", "#44AA99"]),
     "axes.spines.right": False,
     "axes.spines.top": False,
     "axes.titlesize": 10,
