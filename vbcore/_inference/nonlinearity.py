@@ -1,0 +1,218 @@
+"""Three classical tests of a linear autoregression with independent shocks."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+from numpy.typing import ArrayLike
+from scipy.special import chdtrc, fdtrc
+
+from vbcore._checks import check_integer
+from vbcore._inference.results import report_doubts
+from vbcore._kernels.autoregression import autocovariances, levinson, residuals
+from vbcore._schemes.autoregression import order_by_aic
+from vbcore._series import as_series, standardise
+from vbcore._summary import Printable, Rows, brief
+from vbcore._types import Floats
+
+_MAX_CHOSEN_ORDER = 12  # A year of months. Tsay's regression costs n·order⁴.
+_MAX_ORDER = 30
+_ROWS_AT_ONCE = 2048
+_NEGLIGIBLE = 1e-10  # as a share of a column's norm; rounding leaves about 1e-14
+
+
+class Component(NamedTuple):
+    """One test's statistic and p-value."""
+
+    statistic: float
+    pvalue: float
+
+
+@dataclass(frozen=True, repr=False)
+class NonlinearityResult(Printable):
+    """The outcome of `nonlinearity_test`.
+
+    Attributes
+    ----------
+    keenan, tsay, mcleod_li
+        Each has a `statistic` and a `pvalue`.
+    pvalue : float
+        Three times the smallest of their p-values, and at most 1 (Bonferroni).
+    order : int
+        The order of the autoregression under the null hypothesis.
+    lags : int
+        How many autocorrelations of the squared residuals the McLeod–Li test used.
+    """
+
+    keenan: Component
+    tsay: Component
+    mcleod_li: Component
+    pvalue: float
+    order: int
+    lags: int
+
+    def _summary(self) -> tuple[str, Rows]:
+        def line(letter: str, test: Component) -> str:
+            return f"{letter} = {brief(test.statistic)}, p-value {brief(test.pvalue)}"
+
+        return f"Tests of a linear autoregression of order {self.order}", [
+            ("Keenan", line("F", self.keenan)),
+            ("Tsay", line("F", self.tsay)),
+            ("McLeod-Li", line(f"Q({self.lags})", self.mcleod_li)),
+            ("combined", f"p-value {brief(self.pvalue)}"),
+        ]
+
+
+def nonlinearity_test(
+    x: ArrayLike, *, order: int | None = None, lags: int | None = None
+) -> NonlinearityResult:
+    """Test whether a stationary series is a linear autoregression with independent shocks.
+
+    Two F tests look for a quadratic mean: Keenan (1985) adds the squared fitted value to the
+    least-squares autoregression, and Tsay (1986) adds every product of two of its lags. McLeod
+    and Li (1983) look for changing variance, with the Ljung–Box statistic of its squared
+    residuals. A large p-value does not show that the series is linear.
+
+    Parameters
+    ----------
+    x : array_like
+        At least ten finite values, oldest first.
+    order : int, optional
+        The autoregression's order, at most 30. By default AIC chooses it from 1 to 12, among
+        the orders that leave three observations for each term of Tsay's regression.
+    lags : int, optional
+        For the McLeod–Li test. By default 10, and at most a fifth of the series' length.
+
+    Returns
+    -------
+    NonlinearityResult
+        With `keenan`, `tsay` and `mcleod_li`, and their combined `pvalue`.
+
+    Raises
+    ------
+    ValueError
+        If the series takes only two values, or its past determines it exactly.
+
+    Warns
+    -----
+    VbcoreWarning
+        If the series is short, looks not stationary, or has very heavy tails.
+
+    Examples
+    --------
+    >>> import vbcore as vb
+    >>> test = vb.nonlinearity_test(vb.simulate("threshold", 300, rng=0))
+    >>> test.pvalue < 0.05, test.tsay.pvalue < 0.05
+    (True, True)
+    """
+    data = standardise(as_series(x))
+    y, n = data.y, len(data.y)
+    order = _chosen_order(y) if order is None else _checked_order(order, n)
+    lags = min(10, n // 5) if lags is None else check_integer(lags, "lags", 1)
+    if lags >= n - order:
+        raise ValueError(f"lags must be below the number of residuals, {n - order}, not {lags}")
+    if np.all((data.x == data.x.min()) | (data.x == data.x.max())):
+        raise ValueError(
+            "the series takes only two values, so its square is a linear function of it, "
+            "and the tests of nonlinearity are undefined"
+        )
+    factor = _triangular_factor(y, order)
+    _check_not_degenerate(factor, order)
+    linear = order + 1
+    coefficients = np.asarray(np.linalg.solve(factor[:linear, :linear], factor[:linear, -1]), float)
+    # What the autoregression leaves of each product and of y, in orthonormal coordinates.
+    products, unexplained = factor[linear:, linear:-1], factor[linear:, -1]
+    freedom = n - order - linear
+    tests = (
+        _f_test(products @ _square_of_fit(coefficients[1:]), unexplained, freedom),
+        _f_test(products, unexplained, freedom),
+        _mcleod_li(residuals(y, coefficients[1:]) - coefficients[0], lags),
+    )
+    report_doubts(data)
+    return NonlinearityResult(*tests, min(3 * min(t.pvalue for t in tests), 1.0), order, lags)
+
+
+def _terms(order: int) -> int:
+    """The size of Tsay's regression: a constant, the lags and their products."""
+    return (order + 1) * (order + 2) // 2
+
+
+def _chosen_order(y: Floats) -> int:
+    n = len(y)
+    highest = max(p for p in range(1, _MAX_CHOSEN_ORDER + 1) if n - p >= 3 * _terms(p))
+    return 1 + order_by_aic(levinson(autocovariances(y, highest))[1][1:], n)
+
+
+def _checked_order(order: int, n: int) -> int:
+    order = check_integer(order, "order", 1)
+    if order > _MAX_ORDER:
+        raise ValueError(f"order must be at most {_MAX_ORDER}, not {order}")
+    if n <= order + _terms(order):
+        raise ValueError(
+            f"the series is too short for order {order}: Tsay's test needs at least "
+            f"{order + _terms(order) + 1} values, and it has {n}"
+        )
+    return order
+
+
+def _triangular_factor(y: Floats, order: int) -> Floats:
+    """R of the QR factorisation of [1, lags, products of lags, y], a few rows at a time."""
+    windows = sliding_window_view(y, order + 1)[:, ::-1]
+    left, right = np.triu_indices(order)
+    factor = np.empty((0, _terms(order) + 1))
+    for first in range(0, len(windows), _ROWS_AT_ONCE):
+        block = windows[first : first + _ROWS_AT_ONCE]
+        past = block[:, 1:]
+        rows = np.column_stack(
+            (np.ones(len(block)), past, past[:, left] * past[:, right], block[:, 0])
+        )
+        factor = np.asarray(np.linalg.qr(np.vstack((factor, rows)), mode="r"))
+    return factor
+
+
+def _check_not_degenerate(factor: Floats, order: int) -> None:
+    # The constant's norm sets a floor, so that a column of rounding errors counts as zero.
+    norms = np.maximum(np.linalg.norm(factor, axis=0), abs(factor[0, 0]))
+    dependent = np.abs(np.diag(factor)) <= _NEGLIGIBLE * norms
+    if dependent[-1]:
+        raise ValueError(
+            f"the series is an exact linear or quadratic function of its past (order {order}), as "
+            "an exactly periodic series or a straight line is: there is no noise to test against"
+        )
+    if dependent.any():
+        raise ValueError(
+            f"the lags up to order {order} and their products are linearly dependent, as in a "
+            "series that is exactly periodic or nearly always takes one or two values, "
+            "so the tests of nonlinearity are undefined"
+        )
+
+
+def _square_of_fit(phi: Floats) -> Floats:
+    """(Σⱼ φⱼ yₜ₋ⱼ)² as one column of weights on the products of lags, up to a factor."""
+    if len(phi) == 1:
+        return np.ones((1, 1))
+    if np.linalg.norm(phi) <= _NEGLIGIBLE:
+        raise ValueError("the fitted values are constant, so Keenan's test needs order=1")
+    left, right = np.triu_indices(len(phi))
+    return (phi[left] * phi[right] * np.where(left == right, 1, 2))[:, None]
+
+
+def _f_test(added: Floats, target: Floats, freedom: int) -> Component:
+    """The F test of adding columns to a regression that has `freedom` degrees of freedom left."""
+    count, basis = added.shape[1], np.linalg.qr(added)[0]
+    explained = basis.T @ target
+    rest = target - basis @ explained
+    statistic = float(explained @ explained / count / (rest @ rest) * (freedom - count))
+    return Component(statistic, float(fdtrc(count, freedom - count, statistic)))
+
+
+def _mcleod_li(shocks: Floats, lags: int) -> Component:
+    """Q = n(n + 2) Σₕ r(h)²/(n − h), with r the autocorrelations of the squares."""
+    n, squares = len(shocks), np.square(shocks)
+    squares /= squares.mean()
+    gamma = autocovariances(squares - 1, lags)
+    if gamma[0] <= _NEGLIGIBLE**2:
+        raise ValueError("all residuals have the same size, so the McLeod-Li test is undefined")
+    statistic = n * (n + 2) * float(np.sum((gamma[1:] / gamma[0]) ** 2 / (n - 1 - np.arange(lags))))
+    return Component(statistic, float(chdtrc(lags, statistic)))
