@@ -41,7 +41,8 @@ def plot_result(result: Result, name: str = "data") -> Figure:
     """The series above three resamples, and beside them the bootstrap law. `name` stays text."""
     figure = _InlineFigure(figsize=(10, 5.5), layout="constrained")
     figure.suptitle(result._summary()[0], parse_math=False, usetex=False)
-    left, right = figure.add_gridspec(1, 2, width_ratios=(3, 2))
+    halves = figure.add_gridspec(1, 2, width_ratios=(3, 2))
+    left, right = halves[0], halves[1]
     colour = _colour(result.model)
     paths = left.subgridspec(1 + _RESAMPLES_SHOWN, 1).subplots(sharex=True, sharey=True)
     _draw_paths(list(paths), result, name, colour)
@@ -50,8 +51,9 @@ def plot_result(result: Result, name: str = "data") -> Figure:
     elif isinstance(result, BootstrapResult):
         laws = result.distribution.reshape(len(result.distribution), -1).T
         shown = min(len(laws), _COMPONENTS_SHOWN)
-        for index, panel in enumerate(right.subgridspec(shown, 1)):
-            axes, estimate = figure.add_subplot(panel), np.ravel(result.estimate)[index]
+        panels = right.subgridspec(shown, 1)
+        for index in range(shown):
+            axes, estimate = figure.add_subplot(panels[index]), np.ravel(result.estimate)[index]
             label = f"component {index + 1} of {len(laws)}" if len(laws) > 1 else "the statistic"
             _draw_law(axes, laws[index], estimate, colour, label)
     for axes in figure.axes:
