@@ -44,8 +44,8 @@ def plot_result(result: Result, name: str = "data") -> Figure:
     halves = figure.add_gridspec(1, 2, width_ratios=(3, 2))
     left, right = halves[0], halves[1]
     colour = _colour(result.model)
-    paths = left.subgridspec(1 + _RESAMPLES_SHOWN, 1).subplots(sharex=True, sharey=True)
-    _draw_paths(list(paths), result, name, colour)
+    left.subgridspec(1 + _RESAMPLES_SHOWN, 1).subplots(sharex=True, sharey=True)
+    _draw_paths(figure.axes, result, name, colour)
     if isinstance(result, TestResult):
         _draw_test(figure.add_subplot(right), result, colour)
     elif isinstance(result, BootstrapResult):

@@ -179,6 +179,13 @@ NOTED = {
         {},
         "line 5: the header",
     ),
+    "row cut short": (
+        "d,a,b\n" + "".join(f"{y},,1\n" for y in range(1990, 2001)) + rows("{},{},2", YEARS)[:-3],
+        {"column": "a"},
+        "line 16: fewer cells",
+    ),
+    "numbered weeks": ("week,v\n" + rows("{},{}", [4, 3, 2, 1], X[::-1]), {}, "newest first"),
+    "small second table": ("d,k,v\n" + rows("{},a,{}", DAYS) + "\nnorth,3\n", {}, "skipped line 7"),
     "named code": (rows("{1}") + "-99.990\n", {"na_values": [-99.99]}, "trimmed"),
     "named word": ("3.5\nx\n1.25\n4.75\n2.5\n", {"na_values": "x", "missing": "drop"}, "dropped"),
 }
@@ -223,6 +230,7 @@ REFUSED = {
     "sentinel": (rows("{1}") + "-99.99\n1.5\n-99.99\n", "line 5: '-99.99' looks like a code"),
     "bare decimal commas": ("date,v\n" + rows("{},{}", DAYS, COMMAS), "line 2 has 3 cells"),
     "mixed units": (rows("{},{}", DAYS, ["1 mm", "2 mm", "3 cm", "1 mm"]), "line 3.*unit"),
+    "values called day": ("d,day,night\n" + rows("{0},{1},{1}1", DAYS, [9, 2, 14, 11]), "2 'day'"),
     "mixed marks": ("d;v\n" + rows("{};{}", DAYS, ["1.5", "2,5", "3.5", "1.5"]), "line 3"),
     "open mark": (rows("{}\t{}", DAYS, ["987", "1,234", "995", "1,002"]), "line 2.*decimal="),
     "open order": (rows("{},{}", ["1/2/2024", "2/1/2024"], X[:2]), "day or the month"),
@@ -264,3 +272,12 @@ def test_an_absent_month_is_told():
     assert (
         "line 6: '2020-07' follows a jump" in read(rows("{},{}", months, (6 * X)[1:]))[1].notes[0]
     )
+
+
+def test_a_trailing_zero_shows_thousands():
+    values, report = read(rows("{}\t{}", DAYS, ["987", "1,230", "995", "1,002"]))
+    assert values.tolist() == [987, 1230, 995, 1002] and "thousands" in report.notes[0]
+
+
+def test_a_count_down_is_told():
+    assert "counts down" in read(rows("{},{}", range(8, 0, -1), 2 * X))[1].notes[0]

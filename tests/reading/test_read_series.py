@@ -106,6 +106,13 @@ def test_lines_are_counted_across_blocks():
         vb.read_series(io.StringIO("\n".join(lines)))
 
 
+def test_a_series_that_starts_late_is_not_overlooked():
+    text = "t,a,b\n" + "".join(f"{i},{i % 7}.5,\n" for i in range(limits.BLOCK_ROWS))
+    assert len(vb.read_series(io.StringIO(text))) == limits.BLOCK_ROWS
+    with pytest.raises(ValueError, match="columns 2 and 3"):
+        vb.read_series(io.StringIO(text + "5000,1.5,2.5\n"))
+
+
 @pytest.mark.parametrize("limit", ["MAX_VALUES", "MAX_BYTES"])
 def test_limits(monkeypatch, limit):
     monkeypatch.setattr(limits, limit, 20)

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from vbcore._reading import limits
 from vbcore._reading.dates import Times, calendar, is_monotone, parse_dates
 from vbcore._reading.grid import Column, Row, cell_at, shape_of
 from vbcore._reading.header import Header
@@ -39,6 +40,8 @@ def find_axis(rows: list[Row], layout: Layout, header: Header) -> Axis:
             unit = _numeric_unit(column, header.name(at))
             if unit is None and not header.name(at):
                 unit = _unnamed_part(column, at, found, cells)
+            if unit in _RANGES and layout.date is not None and not _ticks(column):
+                unit = None  # Beside dates, "day" may well be the day's temperature.
         else:
             unit = _text_unit(column)
         if unit:
@@ -110,6 +113,12 @@ def _numbers(cells: list[str]) -> Times:
     return values[~np.isnan(values)]
 
 
+def _ticks(column: list[str]) -> bool:
+    """Whether the numbers mostly stand still or move by their usual step, as on a clock."""
+    steps = np.abs(np.diff(_numbers(column)))
+    return bool(np.mean((steps <= 1) | (steps == np.median(steps))) > 0.6)
+
+
 def _text_unit(column: list[str]) -> str | None:
     if column and np.mean([month_of(cell) is not None for cell in column[:100]]) > 0.8:
         return "month"
@@ -136,7 +145,11 @@ def _parts(found: dict[str, int], cells: list[list[str]]) -> dict[str, int]:
     if lead == "stamp" and "year" in found and "month" in found:
         lead = "year"
     if lead is None:
-        return {}
+        # Days or weeks that are merely numbered give the order if they never wrap round.
+        numbered = [at for unit, at in found.items() if unit in _RANGES]
+        values = _numbers(cells[numbered[0]]) if len(numbered) == 1 else np.empty(0)
+        is_whole_file = len(values) == len(cells[0]) < limits.BLOCK_ROWS / 2
+        return {"stamp": numbered[0]} if is_whole_file and is_monotone(values) else {}
     finer = ["day", "clock", "hour", "minute"]
     if lead == "year":
         finer = [*[unit for unit in ("month", "quarter", "week") if unit in found][:1], *finer]

@@ -18,11 +18,23 @@ _TABLE_ROWS = 3  # So many rows of numbers together are a table, not a note.
 
 
 class Body:
-    """The table's rows. `wanted` lists the value column, then the columns that give the time."""
+    """The table's rows.
 
-    def __init__(self, grid: Grid, layout: Layout, header: Header, wanted: list[int]) -> None:
+    `wanted` lists the value column, then the columns that give the time. `rivals` are columns
+    that were passed over as empty, and must hold no numbers further down.
+    """
+
+    def __init__(
+        self,
+        grid: Grid,
+        layout: Layout,
+        header: Header,
+        wanted: list[int],
+        rivals: Sequence[int] = (),
+    ) -> None:
         self._layout, self._header, self._wanted = layout, header, wanted
-        self._separator = grid.separator
+        self._separator, self._rivals = grid.separator, rivals
+        self._short: list[int] = []
         self._chunks: list[list[str]] = [[] for _ in wanted]
         self._lines: list[NDArray[np.int64]] = []
         self._size = 0
@@ -57,6 +69,8 @@ class Body:
             )
         if self._suspects:
             notes.append(f"skipped {name_lines(self._suspects)}: a number outside the table")
+        if 0 < len(self._short) <= self._size / 10:
+            notes.append(f"{name_lines(self._short)}: fewer cells than in the other rows")
         if self._page_headers:
             notes.append(f"skipped {name_lines(self._page_headers)}: the header, repeated")
         if self._stray and not dated and not self._suspects:
@@ -104,9 +118,9 @@ class Body:
                 self._page_headers.append(line)
                 self.rows_skipped += 1
             else:
-                self._skip(line, row, suspect=True)
                 if not self._stray and not is_comment(row):
                     self._stray = (line, row)
+                self._skip(line, row, suspect=True)
         return Block(lines, rows)
 
     def _keep(self, block: Block) -> None:
@@ -115,6 +129,13 @@ class Body:
         self._size += len(block.rows)
         if self._size > limits.MAX_VALUES:
             raise limits.too_long()
+        for at in self._rivals:
+            shapes = shapes_of("\n".join(cell_at(row, at) for row in block.rows))
+            if Kind.NUMBER in map(kind_of_shape, shapes):
+                raise ValueError(
+                    f"columns {self._wanted[0] + 1} and {at + 1} both hold numbers after line "
+                    f"{block.lines[0]}; choose one with column= (--column)"
+                )
         self._lines.append(_as_array(block.lines))
         for chunks, at in zip(self._chunks, self._wanted, strict=True):
             try:
@@ -127,7 +148,10 @@ class Body:
         if is_blank(row) or is_comment(row):
             return
         kinds = [kind_of(cell) for cell in row if cell.strip()]
-        if suspect and kind_of(cell_at(row, self._wanted[0])) is Kind.NUMBER:
+        # Below the table any number is suspect, but for one in a sentence split on spaces.
+        anywhere = self._stray is not None and not self._layout.by_spaces
+        has_value = kind_of(cell_at(row, self._wanted[0])) is Kind.NUMBER
+        if suspect and (has_value or (anywhere and Kind.NUMBER in kinds)):
             self._suspects.append(line)
         if Kind.NUMBER in kinds and kinds.count(Kind.TEXT) < len(kinds) / 2:
             self._numeric_run.append(line)
@@ -145,6 +169,8 @@ class Body:
         if self._separator and any(kind_of(cell) is Kind.NUMBER for cell in row[width:]):
             hint = "; is a decimal comma not in quotes?" if self._separator == "," else ""
             raise ValueError(f"line {line} has {len(row)} cells where {width} are expected{hint}")
+        if self._separator and self._wanted[0] < len(row) <= layout.numeric[-1]:
+            self._short.append(line)
         only_time = len(row) <= max(self._wanted[1:], default=-1) + 1 <= self._wanted[0]
         if layout.by_spaces and len(row) <= layout.numeric[-1] and not only_time:
             raise ValueError(

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable
 
-from vbcore._reading import limits
 from vbcore._reading.axis import Axis
 from vbcore._reading.grid import Row, cell_at, quote, shape_of
 from vbcore._reading.header import Header
@@ -43,17 +42,12 @@ def named_column(column: str | int, layout: Layout, header: Header) -> int:
     return int(column) - 1
 
 
-def only_column(
-    rows: list[Row], layout: Layout, header: Header, axis: Axis, head_size: int, notes: Notes
-) -> int:
+def only_column(rows: list[Row], layout: Layout, header: Header, axis: Axis, notes: Notes) -> int:
     """The one column that could hold the series."""
     plausible = [at for at in layout.numeric if at not in axis.indices]
-    # A column that is mostly damaged, or that starts late, is still a rival.
+    # A column that is mostly damaged is still a rival.
     for at in set(range(layout.width)) - {*layout.numeric, *axis.indices, layout.date}:
-        kinds = [kind_of(cell_at(row, at)) for row in rows]
-        late = head_size == limits.BLOCK_ROWS and all(is_missing(cell_at(r, at)) for r in rows)
-        late = late and bool(header.name(at)) and "flag" not in fold(header.name(at))
-        if late or (kinds.count(Kind.NUMBER) > len(rows) / 4):
+        if sum(kind_of(cell_at(row, at)) is Kind.NUMBER for row in rows) > len(rows) / 4:
             plausible.append(at)
     # A station's number or height is the same in every row.
     varying = [at for at in plausible if len({cell_at(row, at) for row in rows}) > 1]
@@ -75,6 +69,11 @@ def only_column(
         f"no column holds values, only dates, row numbers or text: "
         f"{_listing(range(layout.width), header)}; to read one anyway, pass column= (--column)"
     )
+
+
+def empty_columns(rows: list[Row], layout: Layout) -> list[int]:
+    """Columns with nothing in the first rows. A series that starts late may lie in one."""
+    return [at for at in range(layout.width) if all(is_missing(cell_at(row, at)) for row in rows)]
 
 
 def decimal_elsewhere(rows: list[Row], layout: Layout, axis: Axis) -> str:

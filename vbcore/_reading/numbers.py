@@ -100,12 +100,17 @@ def choose_decimal(column: Column, separator: str, elsewhere: str, notes: Notes)
     where = column.cite(column.find(lambda shape: mark in shape and bool(decimal_marks(shape))))
     advice = 'decimal="." or decimal="," (--decimal)'
     has_hundreds = any(shape.strip(" +-") == "111" for shape in shapes)
-    if len(marks) == 2 or (has_hundreds and (mark, separator) not in {(",", ","), (".", ";")}):
+    # Whoever writes 1,230 with a decimal comma would write 987,000 too.
+    groups = has_hundreds and (
+        (mark, separator) in {(",", ","), (".", ";")}
+        or (mark == "," and any(re.search(r",\d\d0", chunk) for chunk in column.chunks))
+    )
+    if len(marks) == 2 or (has_hundreds and not groups):
         raise ValueError(f"{where} may hold a decimal mark or a thousands separator: pass {advice}")
     if mark == "." and separator != ";":
         return "."
-    # All values have the mark once, so a wrong choice would change the unit and nothing else.
-    decimal = _OTHER[mark] if has_hundreds else mark if separator == ";" else "."
+    # Unless some values lack the mark, a wrong choice would change the unit and nothing else.
+    decimal = _OTHER[mark] if groups else mark if separator == ";" else "."
     role = "decimal mark" if decimal == mark else "thousands separator"
     notes.append(f"{where} was read with {mark!r} as a {role}; to be sure, pass {advice}")
     return decimal

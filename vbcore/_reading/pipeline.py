@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from vbcore._reading import across
 from vbcore._reading.axis import find_axis, times_of
 from vbcore._reading.body import Body
-from vbcore._reading.choice import decimal_elsewhere, named_column, only_column
+from vbcore._reading.choice import decimal_elsewhere, empty_columns, named_column, only_column
 from vbcore._reading.dialect import split_text
 from vbcore._reading.gaps import check_sentinels, rows_to_use
 from vbcore._reading.grid import Block, Grid
@@ -66,7 +66,7 @@ def _read_grid(
     axis = find_axis(sample, layout, header)
     try:
         if options.column is None:
-            position = only_column(sample, layout, header, axis, len(grid.head.rows), notes)
+            position = only_column(sample, layout, header, axis, notes)
         else:
             position = named_column(options.column, layout, header)
     except ValueError:
@@ -79,7 +79,8 @@ def _read_grid(
         raise ValueError(f"column {position + 1} holds dates, not values")
     parts = {} if position in axis.parts.values() else axis.parts
 
-    body = Body(grid, layout, header, [position, *parts.values()])
+    rivals = empty_columns(sample, layout) if options.column is None else []
+    body = Body(grid, layout, header, [position, *parts.values()], rivals)
     column, *dates = body.columns()
     notes += body.notes(dated=bool(dates))
     decimal = options.decimal or choose_decimal(

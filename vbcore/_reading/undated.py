@@ -1,6 +1,7 @@
 """What may have gone wrong unseen in a table that has no dates to check it by."""
 
 import re
+from itertools import pairwise
 
 from vbcore._reading.grid import Column, Row, cell_at, quote
 from vbcore._reading.header import Header
@@ -21,6 +22,11 @@ def doubts_without_dates(
             notes.append(
                 f"column {at + 1} could not be read as dates, so the rows keep the file's order"
             )
+    for at in set(layout.numeric) - {position}:
+        counts = [cell_at(row, at).strip() for row in rows[:50]]
+        whole = len(counts) > 4 and all(re.fullmatch("[0-9]{1,18}", count) for count in counts)
+        if whole and {int(a) - int(b) for a, b in pairwise(counts)} == {1}:
+            notes.append(f"column {at + 1} counts down, but the rows keep the file's order")
     # A word beside a number: a name such as Rain 2020, unless there is a header above it.
     name = header.name(position)
     number = r"-?\d+([.,]\d+)?" if header.others else r"-?\d+[.,]\d+"
