@@ -9,7 +9,8 @@ from typing import Any
 
 import numpy as np
 import scipy.linalg  # noqa: F401  (loads SciPy's BLAS, which can be limited only once loaded)
-from threadpoolctl import threadpool_limits
+
+from vbcore._threads import single_threaded_blas
 
 Trial = Callable[..., Mapping[str, float]]
 # A run's values by column, or the message of the error that it raised.
@@ -53,7 +54,7 @@ class Case:
     def compute_chunk(self, runs: Sequence[int]) -> Chunk:
         """Compute `runs` on one BLAS thread, recording the errors that they raise."""
         outcomes: dict[int, Outcome] = {}
-        with threadpool_limits(1):
+        with single_threaded_blas():
             for run in runs:
                 try:
                     outcomes[run] = self.compute(run)

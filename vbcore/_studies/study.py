@@ -1,7 +1,6 @@
 """The public face of a Monte Carlo study."""
 
 import inspect
-import numbers
 import os
 import re
 from collections.abc import Mapping
@@ -12,14 +11,15 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-from threadpoolctl import threadpool_limits
 from tqdm import tqdm
 
+from vbcore._checks import check_integer
 from vbcore._studies import backends, replays, storage
 from vbcore._studies.checkpoints import Checkpoints
 from vbcore._studies.chunks import Case, Chunk, Trial
 from vbcore._studies.design import Design, describe
 from vbcore._studies.results import Results, assemble
+from vbcore._threads import single_threaded_blas
 from vbcore._warning import warn
 
 # Enough tasks to keep the workers level, yet each short enough to lose without regret.
@@ -79,9 +79,10 @@ class Study:
             raise ValueError(f"name may hold only letters, digits, _ and -, not {self.name!r}")
         if not callable(self.trial):
             raise TypeError(f"trial must be a function, not {type(self.trial).__name__}")
-        _check_integer("runs", self.runs, 1)
-        _check_integer("seed", self.seed, 0)
-        _check_integer("digits", self.digits, 1, 17)
+        check_integer(self.runs, "runs", 1)
+        check_integer(self.seed, "seed", 0)
+        if check_integer(self.digits, "digits", 1) > 17:
+            raise ValueError(f"digits must be at most 17, all that a float has, not {self.digits}")
         _check_cases(self.trial, self.cases)
         # A copy, so that a later change to the caller's dict cannot part the runs from the design.
         object.__setattr__(self, "cases", {label: dict(c) for label, c in self.cases.items()})
@@ -120,8 +121,7 @@ class Study:
         ValueError
             If `folder` holds work of this name that another design or other code produced.
         """
-        _check_integer("workers", workers, -1)
-        if workers == 0:
+        if check_integer(workers, "workers", -1) == 0:
             raise ValueError("workers must be positive, or -1 for one on each core, not 0")
         if not isinstance(scheduler, str | None):
             raise TypeError(f"scheduler must be an address, not {type(scheduler).__name__}")
@@ -191,8 +191,9 @@ class Study:
         """
         if label not in self.cases:
             raise ValueError(f"no case {label!r}; the cases are {list(self.cases)}")
-        _check_integer("run", run, 0, self.runs - 1)
-        with threadpool_limits(1):
+        if check_integer(run, "run", 0) >= self.runs:
+            raise ValueError(f"run must be below {self.runs}, as runs count from 0, not {run}")
+        with single_threaded_blas():
             return self._cases[label].compute(run)
 
     @cached_property
@@ -234,14 +235,6 @@ class Study:
                 f"{len(results.failures)} of {self.runs * len(self.cases)} runs of {self.name!r} "
                 f"failed and are NaN; the first is run {run} of case {case!r}: {error}"
             )
-
-
-def _check_integer(name: str, value: int, low: int, high: int | None = None) -> None:
-    if isinstance(value, bool) or not isinstance(value, numbers.Integral):
-        raise TypeError(f"{name} must be an integer, not {type(value).__name__}")
-    if value < low or (high is not None and value > high):
-        bounds = f"at least {low}" if high is None else f"from {low} to {high}"
-        raise ValueError(f"{name} must be {bounds}, not {value}")
 
 
 def _check_cases(trial: Trial, cases: Mapping[str, Mapping[str, Any]]) -> None:
