@@ -20,6 +20,7 @@ dependencies:
   - ipykernel>=6.29
   - ipython>=8.20
   - jupytext>=1.16
+  - nbclient>=0.9
   - nbformat>=5.9
   - pandas>=2.2
   - papermill>=2.6
@@ -27,6 +28,7 @@ dependencies:
   # extra "test"
   - arch-py>=7
   - mypy>=1.11
+  - packaging>=23
   - polars>=1
   - pytest>=8
   - pyyaml>=6

@@ -84,6 +84,7 @@ def main() -> None:
     parser.add_argument("name", choices=notebooks)
     parser.add_argument("mode", choices=layout.HOMES)
     arguments = parser.parse_args()
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
     print(f"Executing {arguments.name} ({arguments.mode})", flush=True)
     try:
         seconds = build(notebooks[arguments.name], arguments.mode)

@@ -85,7 +85,7 @@ def _imported_names(path: Path) -> Iterator[str]:
             yield from (alias.name for alias in node.names)
             aliases |= {"vbcore", *(alias.asname for alias in node.names if alias.name == "vbcore")}
         elif isinstance(node, ast.ImportFrom):
-            package = path.relative_to(layout.ROOT).parts[: -node.level]
+            package = path.relative_to(layout.ROOT).parts[: -node.level] if node.level else ()
             module = ".".join([*package, *filter(None, [node.module])])
             yield from (f"{module}.{alias.name}" for alias in node.names)
     for node in nodes:

@@ -14,6 +14,7 @@ from unittest import mock
 import jupytext
 import nbformat
 import papermill
+from nbclient.exceptions import DeadKernelError
 from nbformat import NotebookNode
 
 from vbcore._archive import layout
@@ -61,6 +62,11 @@ def execute(source: Path, parameters: Mapping[str, Any], cwd: Path | None = None
             except papermill.PapermillExecutionError as error:
                 trace = re.sub(r"\x1b\[[\d;]*m", "", "\n".join(error.traceback))
                 raise NotebookError(f"{trace}\n{source.name} failed") from None
+            except DeadKernelError:
+                raise NotebookError(f"{source.name} was interrupted, or its kernel died") from None
+    # papermill takes sys.exit() for success, and skips the cells after it.
+    if any("ename" in output for cell in executed.cells for output in cell.get("outputs", ())):
+        raise NotebookError(f"{source.name} stopped before its last cell")
     return nbformat.writes(_stripped(executed)) + "\n"
 
 
