@@ -1,0 +1,58 @@
+"""Files that state the same thing twice must agree."""
+
+import tomllib
+
+import jupytext
+import pytest
+import yaml
+from packaging.requirements import Requirement
+
+import vbcore as vb
+from scripts.chapters import chapter_notebooks
+from vbcore._archive.figures import TEXT_WIDTH
+from vbcore._archive.layout import NOTEBOOKS, PAPER, ROOT
+
+PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
+DEVELOPMENT = ["dask", "paper", "test"]
+
+
+def requirements(extras):
+    optional = PROJECT["optional-dependencies"]
+    return PROJECT["dependencies"] + [line for extra in extras for line in optional[extra]]
+
+
+def test_the_conda_environment_matches_pyproject():
+    listed = yaml.safe_load((ROOT / "environment.yml").read_text())["dependencies"]
+    packages = {line.replace("arch-py", "arch") for line in listed if isinstance(line, str)}
+    tools = {"python" + PROJECT["requires-python"], "make", "pip", "tectonic"}
+    assert packages == {*requirements(DEVELOPMENT), *tools}
+
+
+@pytest.mark.parametrize(
+    ("lock", "extras"), [("requirements.lock", DEVELOPMENT), ("requirements-bench.lock", ["bench"])]
+)
+def test_the_lock_files_hold_only_pins_and_satisfy_pyproject(lock, extras):
+    lines = (ROOT / lock).read_text().splitlines()
+    pins = dict(line.partition(" ;")[0].split("==") for line in lines)
+    for requirement in map(Requirement, requirements(extras)):
+        assert pins[requirement.name] in requirement.specifier
+
+
+def test_the_version_is_the_same_everywhere():
+    citation = yaml.safe_load((ROOT / "CITATION.cff").read_text())
+    assert vb.__version__ == PROJECT["version"] == citation["version"]
+
+
+def test_figures_are_drawn_at_the_width_of_the_text():
+    assert f"textwidth={TEXT_WIDTH}in" in (PAPER / "main.tex").read_text()
+
+
+PAIRED = {path.stem for path in [*chapter_notebooks(), *NOTEBOOKS.glob("*.ipynb")]}
+
+
+@pytest.mark.parametrize("name", sorted(PAIRED))
+def test_each_notebook_is_in_step_with_its_source(name):
+    source, executed = (jupytext.read(NOTEBOOKS / f"{name}.{kind}") for kind in ("py", "ipynb"))
+    assert [(cell.cell_type, cell.source) for cell in executed.cells] == [
+        (cell.cell_type, cell.source) for cell in source.cells
+    ], f"run `make notebook NAME={name}`"
