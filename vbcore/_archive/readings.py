@@ -1,0 +1,125 @@
+"""Algorithm 5.1 on one fit and one set of resamples, under each reading that the paper allows."""
+
+import math
+from dataclasses import replace
+from functools import cache
+from typing import NamedTuple
+
+import numpy as np
+
+from vbcore._inference.autocorrelation import Observed, Procedure
+from vbcore._inference.replicates import Resampling
+from vbcore._processes import PAPER_NAMES, PROCESSES, _garch, simulate
+from vbcore._schemes import Model, Volterra
+from vbcore._schemes.base import BURN_IN
+from vbcore._schemes.volterra.scheme import VolterraModel
+from vbcore._series import Standardised
+from vbcore._streams import Streams
+from vbcore._types import Floats, Seed
+
+TRUE_GARCH = "P2 as GARCH"  # P2's coefficients, with the variance driven by X² in place of ε²
+
+
+def draw(process: str, n: int, size: int, rng: Seed) -> Floats:
+    """`size` series of one of the paper's processes, or of `TRUE_GARCH`."""
+    if process == TRUE_GARCH:
+        return _garch(1.0, 0.65, 0.2)(np.random.default_rng(rng), (size, BURN_IN + n))[:, BURN_IN:]
+    return simulate(process, n, size=size, rng=rng)
+
+
+class Truth(NamedTuple):
+    """The two candidates for c₀, and n·Var ρ̂(1)."""
+
+    mean: float
+    population: float
+    variance: float
+
+
+@cache
+def truth(process: str, n: int, series: int, seed: int) -> Truth:
+    """Simulate ρ̂(1) at length n. The population value is pooled where it has no closed form."""
+    x = draw(process, n, series, seed)
+    y = x - x.mean(axis=1, keepdims=True)
+    estimates = np.einsum("st,st->s", y[:, 1:], y[:, :-1]) / np.einsum("st,st->s", y, y)
+    exact = PROCESSES[PAPER_NAMES[process]].autocovariances if process in PAPER_NAMES else None
+    if exact is None:
+        y = x - x.mean()
+        gamma = np.array([np.mean(y * y), np.mean(y[:, 1:] * y[:, :-1])])
+    else:
+        gamma = exact(1)
+    return Truth(float(estimates.mean()), float(gamma[1] / gamma[0]), float(n * estimates.var()))
+
+
+class UncentredVolterra(Volterra):
+    """The published scheme, fitted to a series from which the mean was not taken."""
+
+    def _fit(self, data: Standardised, streams: Streams) -> VolterraModel:
+        size = math.hypot(data.mean, data.scale)
+        return super()._fit(Standardised(data.x, data.x / size, 0.0, size), streams)
+
+
+def flat_from_bartlett(wide: Floats, narrow: Floats, lags: int) -> Floats:
+    """The unweighted sum of autocovariances, from Bartlett's over `lags` and one lag fewer."""
+    return (lags + 1) * wide - lags * narrow
+
+
+class Readings:
+    """The published test of ρ(1) on a fitted model, with the resamples that `rng=seed` gives."""
+
+    def __init__(self, model: Model, resamples: int, seed: int) -> None:
+        self.observed = Observed.of(model._data, 1, "published")
+        self._test = Procedure(
+            model, self.observed, Resampling(resamples, Streams.of(seed)), "published"
+        )
+        self._n = len(model._data.y)
+        self._replicates = self._test.resampling.replicate(
+            model, self.observed.statistic, self.observed.window
+        )
+
+    def _law(self, centre: str, value: float) -> Floats:
+        centres = {
+            "resamples": None,
+            "population": self._replicates.population,
+            "null": np.array(value),
+        }
+        return self._replicates._replace(population=centres[centre]).studentised(self._n)
+
+    def pvalue(self, value: float, centre: str = "resamples") -> float:
+        """With D* centred at the mean of the "resamples", their "population" value, or "null"."""
+        return self._test.pvalue(value, self._law(centre, value))
+
+    def critical_value(self, alpha: float) -> float:
+        """What D must reach for `pvalue` to fall below alpha, whatever the null value."""
+        return self._test.critical_value(self._law("resamples", 0.0), alpha)
+
+    def flat_window(self, value: float) -> dict[str, float]:
+        """The test with an unweighted τ̂, which can be negative.
+
+        "absolute" is the p-value with |τ̂|, and "dropped" the one that leaves out the resamples
+        where τ̂ is negative. "negative" is their share, and "defined" says whether the data's own
+        τ̂ is positive: if not, "dropped" too rests on its absolute value.
+        """
+        test, statistic, lags = self._test, self.observed.statistic, self.observed.window
+        pairs = [
+            (
+                statistic._observe(test.model._data, lags).variances,
+                statistic._observe(test.model._data, lags - 1).variances,
+            ),
+            (
+                self._replicates.variances,
+                test.resampling.replicate(test.model, statistic, lags - 1).variances,
+            ),
+        ]
+        (own,), resampled = (
+            flat_from_bartlett(np.asarray(wide), np.asarray(narrow), lags) for wide, narrow in pairs
+        )
+        error = math.sqrt(abs(own) / self._n)
+        test = replace(test, observed=self.observed._replace(standard_error=error))
+        flat = self._replicates._replace(variances=np.abs(resampled), population=None)
+        law = flat.studentised(self._n)
+        return {
+            "absolute": test.pvalue(value, law),
+            "dropped": test.pvalue(value, law[resampled > 0]),
+            "negative": float(np.mean(resampled <= 0)),
+            "defined": float(own > 0),
+        }
