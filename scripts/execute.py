@@ -1,6 +1,5 @@
 """Execute a notebook in this environment, and strip what would differ on a second run."""
 
-import argparse
 import json
 import os
 import re
@@ -18,7 +17,6 @@ from nbclient.exceptions import DeadKernelError
 from nbformat import NotebookNode
 
 from vbcore._archive import layout
-from vbcore._files import write_whole
 
 KERNEL = "vbcore-build"
 METADATA = {
@@ -120,22 +118,3 @@ def _stripped_outputs(outputs: list[NotebookNode], count: int) -> list[NotebookN
 def _without_places(text: str) -> str:
     """Remove this checkout's path, and addresses in memory."""
     return re.sub(r" at 0x[0-9a-f]+", "", text.replace(f"{layout.ROOT}{os.sep}", ""))
-
-
-def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("source", type=Path, help="a .py or .ipynb notebook")
-    parser.add_argument("output", type=Path, help="the executed .ipynb")
-    parser.add_argument("parameters", nargs="*", metavar="NAME=TEXT")
-    arguments = parser.parse_args()
-    parameters = dict(pair.split("=", 1) for pair in arguments.parameters)
-    try:
-        executed = execute(arguments.source, parameters, cwd=Path.cwd())
-    except NotebookError as error:
-        sys.exit(str(error))
-    arguments.output.parent.mkdir(parents=True, exist_ok=True)
-    write_whole(arguments.output, executed)
-
-
-if __name__ == "__main__":
-    main()
