@@ -58,7 +58,7 @@ COMPILE := $(UV) pip compile pyproject.toml --quiet --universal --python-version
 
 lock: ## Bring the lock files in step with pyproject.toml (needs uv)
 	$(COMPILE) --extra dask --extra paper --extra test --output-file requirements.lock
-	$(COMPILE) --extra bench --constraint requirements.lock --output-file requirements-bench.lock
+	$(COMPILE) --extra bench --extra dask --constraint requirements.lock --output-file requirements-bench.lock
 
 clean: ## Remove build/ and caches, but for the checkpoints of unfinished studies
 	rm -rf $(filter-out build/studies,$(wildcard build/*)) .mypy_cache .pytest_cache .ruff_cache
