@@ -7,7 +7,7 @@ from datetime import date
 import numpy as np
 from numpy.typing import NDArray
 
-from vbcore._reading.grid import Column, shapes_of
+from vbcore._reading.grid import Column
 from vbcore._reading.spellings import read_date
 
 Times = NDArray[np.float64]
@@ -18,7 +18,7 @@ _ORDERS = ("dmy", "mdy", "ymd", "y-d")
 
 
 def parse_dates(column: Column) -> Times:
-    if all(_ISO.fullmatch(shape) for chunk in column.chunks for shape in shapes_of(chunk)):
+    if all(_ISO.fullmatch(shape) for shapes in column.shapes for shape in shapes):
         try:
             parts = [np.array(c.split("\n"), dtype="datetime64[us]") for c in column.chunks]
             return np.concatenate(parts).astype(np.int64) / 1e6

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -57,6 +58,11 @@ class Column:
     chunks: list[str]
     lines: NDArray[np.int64]
 
+    @cached_property
+    def shapes(self) -> list[set[str]]:
+        """The shapes in each chunk."""
+        return [shapes_of(chunk) for chunk in self.chunks]
+
     def cells(self) -> Iterator[str]:
         for chunk in self.chunks:
             yield from chunk.split("\n")
@@ -71,7 +77,7 @@ class Column:
 
     def find(self, matches: Callable[[str], bool]) -> int:
         """The first row whose shape matches. There must be one."""
-        wanted = set(filter(matches, set().union(*map(shapes_of, self.chunks))))
+        wanted = set(filter(matches, set().union(*self.shapes)))
         return next(row for row, cell in enumerate(self.cells()) if shape_of(cell) in wanted)
 
     def cite(self, row: int) -> str:

@@ -6,7 +6,7 @@ from functools import lru_cache
 import numpy as np
 from numpy.typing import NDArray
 
-from vbcore._reading.grid import Column, quote, shapes_of
+from vbcore._reading.grid import Column, quote, shape_of
 from vbcore._reading.report import Notes
 
 _MISSING = re.compile(
@@ -55,8 +55,7 @@ def parse_numbers(column: Column, decimal: str) -> NDArray[np.float64]:
     """The column as floats, with NaN where a value is missing."""
     parts = []
     units: set[str] = set()
-    for chunk in column.chunks:
-        shapes = shapes_of(chunk)
+    for chunk, shapes in zip(column.chunks, column.shapes, strict=True):
         units |= set(map(_unit, shapes)) - {""}
         missing = {shape for shape in shapes if is_missing(shape)}
         if any(decimal not in decimal_marks(shape) for shape in shapes - missing):
@@ -80,7 +79,7 @@ def parse_numbers(column: Column, decimal: str) -> NDArray[np.float64]:
 
 def choose_decimal(column: Column, separator: str, elsewhere: str, notes: Notes) -> str:
     """The column's decimal mark. `elsewhere` is the mark that other columns prove, if any."""
-    shapes = set().union(*map(shapes_of, column.chunks))
+    shapes = set().union(*column.shapes)
     proven = {decimal_marks(shape) for shape in shapes} & {".", ","}
     if len(proven) == 2:
         # The rarer spelling is the damaged one.
@@ -133,7 +132,7 @@ def _undress(cell: str) -> str:
 def _not_a_number(column: Column, decimal: str) -> ValueError:
     row = column.find(lambda shape: not is_missing(shape) and decimal not in decimal_marks(shape))
     cell = column.cell(row)
-    if decimal_marks(shapes_of(cell).pop()):
+    if decimal_marks(shape_of(cell)):
         return ValueError(f"{column.cite(row)} is not a number with {decimal!r} as decimal mark")
     return ValueError(
         f"{column.cite(row)} is not a number; correct it or, if it marks a missing value, "
