@@ -4,6 +4,7 @@ Nothing heavy is imported here, so that `--help` answers at once.
 """
 
 import argparse
+import gc
 import io
 import os
 import sys
@@ -31,9 +32,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         sys.stdout.reconfigure(errors="backslashreplace")
     arguments = _parser().parse_args(argv)
     try:
-        from vbcore._analysis import run
-
-        print(run(arguments, _tell), flush=True)
+        print(_run(arguments), flush=True)
     except KeyboardInterrupt:
         _tell("interrupted")
         return 130
@@ -49,6 +48,18 @@ def main(argv: Sequence[str] | None = None) -> int:
     except ValueError as error:
         return _fail(str(error))
     return 0
+
+
+def _run(arguments: argparse.Namespace) -> str:
+    # Searching Numba's and SciPy's objects for garbage, as they load and again at exit, would
+    # take a quarter of a short run.
+    gc.disable()
+    try:
+        from vbcore._analysis import run
+    finally:
+        gc.freeze()
+        gc.enable()
+    return run(arguments, _tell)
 
 
 def _tell(message: str) -> None:
