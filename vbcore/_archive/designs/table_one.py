@@ -121,7 +121,8 @@ def refit_trial(
 ) -> dict[str, float]:
     """The test of Table 1, with the Volterra model selected from each of several grids."""
     x, seed = _start(rng, process, design)
-    null, values = truth_of(process, design).mean, {}
+    null = truth_of(process, design).mean
+    values: dict[str, float] = {}
     for name, grid in grids.items():
         model = _volterra(**grid).fit(x, rng=seed)
         pvalue = Readings(model, design["resamples"], seed).pvalue(null)
@@ -178,7 +179,7 @@ FREQUENCY = _study(
 FREQUENCY_UNRESTRICTED = _study(
     "table_one_frequency_unrestricted",
     refit_trial,
-    1000,
+    500,
     {"P1": {"grids": {"frequency": {**GRID, **_BY_FREQUENCY}}}},
 )
 
