@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from vbcore._inference.autocorrelation import Observed, Procedure
+from vbcore._inference.autocorrelation import PUBLISHED_WINDOW, Observed, Procedure
 from vbcore._inference.replicates import Resampling
 from vbcore._processes import PAPER_NAMES, PROCESSES, _garch, simulate
 from vbcore._schemes import Model, Volterra
@@ -73,7 +73,7 @@ class Readings:
         )
         self._n = len(model._data.y)
         self._replicates = self._test.resampling.replicate(
-            model, self.observed.statistic, self.observed.window
+            model, self.observed.statistic, PUBLISHED_WINDOW
         )
 
     def _law(self, centre: str, value: float) -> Floats:
@@ -99,7 +99,7 @@ class Readings:
         where τ̂ is negative. "negative" is their share, and "defined" says whether the data's own
         τ̂ is positive: if not, "dropped" too rests on its absolute value.
         """
-        test, statistic, lags = self._test, self.observed.statistic, self.observed.window
+        test, statistic, lags = self._test, self.observed.statistic, PUBLISHED_WINDOW
         pairs = [
             (
                 statistic._observe(test.model._data, lags).variances,

@@ -173,7 +173,7 @@ ORDERS = _study("table_one_orders", order_trial, 2000, {p: {"max_order": 20} for
 FREQUENCY = _study(
     "table_one_frequency",
     refit_trial,
-    2000,
+    720,
     {p: {"grids": {"frequency": {**_table_grid(p), **_BY_FREQUENCY}}} for p in PROCESSES},
 )
 FREQUENCY_UNRESTRICTED = _study(
