@@ -11,7 +11,7 @@ from vbcore._archive.laws import Law, bootstrap_law, kolmogorov_distance, true_l
 from vbcore._processes import PAPER_NAMES, PROCESSES
 from vbcore._schemes import SCHEMES, Model, Scheme
 
-COMPARED = ("volterra", "sieve", "stationary")
+COMPARED = ("volterra", "sieve", "stationary", "closed-loop")
 BIN_EDGES = np.linspace(-5, 4, 31)
 TRUE_SERIES, TRUE_SEED, RESAMPLES = 10_000, 2000, 499
 SIZES = (100, 200, 400, 800, 1600)
