@@ -58,6 +58,14 @@ def _as_vector(x: Any) -> np.ndarray:
 
 
 def _as_floats(values: np.ndarray) -> Floats:
+    if values.dtype.kind in "iu" and values.size:
+        low, high = int(values.min()), int(values.max())
+        size = max(-low, high)
+        if size > 2**53 and 0 < high - low < size >> 30:
+            raise ValueError(
+                "these integers differ only in digits that a float cannot hold; "
+                "subtract the smallest one first"
+            )
     if values.dtype.kind in "biuf":
         with np.errstate(over="ignore"):  # An overflow is reported as the infinity it leaves.
             return values.astype(np.float64)

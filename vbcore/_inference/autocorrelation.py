@@ -20,7 +20,7 @@ from vbcore._inference.replicates import (
 from vbcore._inference.results import Interval, Result, prepare, report_doubts
 from vbcore._schemes import DEFAULT_SCHEME, Model, Scheme, as_scheme
 from vbcore._series import Standardised
-from vbcore._statistics import Autocorrelation, default_window
+from vbcore._statistics import Autocorrelation, ShrunkWindow, Window
 from vbcore._summary import Rows, brief
 from vbcore._types import Floats, Seed
 
@@ -28,18 +28,27 @@ PUBLISHED_WINDOW = 10
 _RELATIONS = {"two-sided": "!=", "greater": ">", "less": "<"}
 
 
+def calibrated_window(n: int) -> ShrunkWindow:
+    """2√n lags, shrunk towards lag 0 by a prior worth 100 observations.
+
+    A wide window makes T's law depend little on the process, but in a short series its τ̂ is so
+    noisy that the test loses power. Shrinking removes much of that noise, and fades as n grows.
+    """
+    return ShrunkWindow(math.isqrt(4 * n), n / (n + 100))
+
+
 class Observed(NamedTuple):
     """ρ̂ and its standard error √(τ̂/n), with the window that τ̂ uses."""
 
     statistic: Autocorrelation
-    window: int
+    window: Window
     estimate: float
     standard_error: float
 
     @classmethod
     def of(cls, data: Standardised, lag: int, method: str) -> "Observed":
         statistic, n = Autocorrelation(lag), len(data.y)
-        window = PUBLISHED_WINDOW if method == "published" else default_window(n)
+        window = PUBLISHED_WINDOW if method == "published" else calibrated_window(n)
         values, variances, _ = statistic._observe(data, window)
         if variances is None or not has_spread(statistic, variances).all():
             raise ValueError(
@@ -236,10 +245,10 @@ def autocorrelation_test(
     n_resamples : int, default 999
     alternative : {"two-sided", "greater", "less"}, default "two-sided"
     method : {"calibrated", "published"}, default "calibrated"
-        "calibrated" takes τ̂ over √n lags, makes the resamples of the closed loop and the sieve
-        obey the null, counts ties as extreme, and rejects at p ≤ α. "published" is Algorithm 5.1
-        of Sirotko-Sibirskaya, Franz and Dickhaus (2020): two-sided, with 10 lags and resamples of
-        the model as fitted, and rejects at p < α.
+        "calibrated" takes τ̂ over 2√n lags, weighted down by n/(n + 100) at all but lag 0; makes
+        the resamples of the closed loop and the sieve obey the null; counts ties as extreme; and
+        rejects at p ≤ α. "published" is Algorithm 5.1 of Sirotko-Sibirskaya, Franz and Dickhaus
+        (2020): two-sided, with 10 lags and resamples of the model as fitted; it rejects at p < α.
     centre : {"population", "resamples"}, default "population"
         Centre the resamples' statistic at the bootstrap process's own ρ(lag), or at the mean of
         their estimates. The second tests the *mean of ρ̂ at this n*, which is how we read the

@@ -19,7 +19,7 @@ from vbcore._inference.replicates import (
 )
 from vbcore._inference.results import Interval, Result, prepare, report_doubts
 from vbcore._schemes import DEFAULT_SCHEME, Model, Scheme, as_scheme
-from vbcore._statistics import Evaluation, Statistic, as_statistic, default_window
+from vbcore._statistics import Evaluation, Statistic, Window, as_statistic, default_window
 from vbcore._statistics.base import plain
 from vbcore._statistics.custom import check_same_shape
 from vbcore._summary import Rows, brief
@@ -199,7 +199,7 @@ def bootstrap_model(
     statistic: Statistic,
     observed: Evaluation,
     resampling: Resampling,
-    window: int | None = None,
+    window: Window | None = None,
 ) -> BootstrapResult:
     """Bootstrap from a fitted model. With the default window, studentise in the same pass."""
     data = model._data

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from vbcore._schemes import Model
-from vbcore._statistics import Evaluation, Statistic
+from vbcore._statistics import Evaluation, Statistic, Window
 from vbcore._statistics.custom import check_same_shape
 from vbcore._streams import Streams
 from vbcore._types import Floats
@@ -39,7 +39,7 @@ class Resampling(NamedTuple):
     streams: Streams
     workers: int = 1
 
-    def replicate(self, model: Model, statistic: Statistic, window: int | None) -> Replicates:
+    def replicate(self, model: Model, statistic: Statistic, window: Window | None) -> Replicates:
         """Evaluate `statistic` on the model's resamples, with τ̂ if a window is given."""
         data = model._data
         parts = list(

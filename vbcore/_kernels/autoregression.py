@@ -109,3 +109,33 @@ def tilt(inverse: Floats, direction: Floats, weights: Floats) -> float:
         step = mu + value / slope
         mu = step if low < step < high else 0.5 * (low + high)
     return mu
+
+
+@reduction
+def burg(y: Floats, order: int) -> Floats:
+    """Burg's partial autocorrelations: each minimises forward plus backward prediction error."""
+    forward, backward, partials = y.copy(), y.copy(), np.zeros(order)
+    for p in range(order):
+        ahead = forward[p + 1 :]
+        cross, energy = 0.0, 0.0
+        for t in range(len(ahead)):
+            cross += ahead[t] * backward[t]
+            energy += ahead[t] ** 2 + backward[t] ** 2
+        if energy < 1e-20 * len(y):
+            break  # Only rounding is left to predict.
+        partial = partials[p] = 2 * cross / energy
+        for t in range(len(ahead)):
+            ahead[t], backward[t] = (
+                ahead[t] - partial * backward[t],
+                backward[t] - partial * ahead[t],
+            )
+    return partials
+
+
+@kernel
+def from_partials(partials: Floats) -> Floats:
+    """The coefficients of the autoregression with these partial autocorrelations."""
+    phi = np.zeros(len(partials))
+    for p, partial in enumerate(partials):
+        raise_order(phi, p, partial)
+    return phi

@@ -2,6 +2,7 @@
 
 from vbcore._checks import check_choice
 from vbcore._schemes.base import Model, Scheme
+from vbcore._schemes.closed_loop import ClosedLoop
 from vbcore._schemes.sieve import Sieve
 from vbcore._schemes.stationary import Stationary
 from vbcore._schemes.volterra import Volterra
@@ -10,10 +11,11 @@ SCHEMES: dict[str, Scheme[Model]] = {
     "volterra": Volterra(),
     "sieve": Sieve(),
     "stationary": Stationary(),
+    "closed-loop": ClosedLoop(),
 }
 
 
-DEFAULT_SCHEME = "sieve"
+DEFAULT_SCHEME = "closed-loop"
 
 
 def as_scheme(scheme: str | Scheme[Model]) -> Scheme[Model]:

@@ -1,6 +1,6 @@
 """Statistics: functions of generalised means, and any other function of a series."""
 
-from vbcore._statistics.base import Evaluation, Statistic, default_window
+from vbcore._statistics.base import Evaluation, ShrunkWindow, Statistic, Window, default_window
 from vbcore._statistics.custom import GeneralizedMean, as_statistic
 from vbcore._statistics.moments import (
     Autocorrelation,
@@ -17,7 +17,9 @@ __all__ = [
     "GeneralizedMean",
     "Mean",
     "PartialAutocorrelation",
+    "ShrunkWindow",
     "Statistic",
+    "Window",
     "YuleWalker",
     "as_statistic",
     "default_window",

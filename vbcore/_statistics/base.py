@@ -3,7 +3,7 @@
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Iterable
-from typing import ClassVar, NamedTuple
+from typing import ClassVar, NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -35,10 +35,23 @@ def default_window(n: int) -> int:
     return math.isqrt(n)
 
 
-def influence_variance(v: Floats, window: int) -> Floats:
+class ShrunkWindow(NamedTuple):
+    """Bartlett weights over `lags`, multiplied by `trust` at every lag but 0."""
+
+    lags: int
+    trust: float
+
+
+Window: TypeAlias = int | ShrunkWindow  # A number of lags stands for plain Bartlett weights.
+
+
+def influence_variance(v: Floats, window: Window) -> Floats:
     """The long-run variance of each lane of an influence series, which is overwritten."""
     centre(v)
-    return long_run_variance(v, window)
+    if not isinstance(window, ShrunkWindow):
+        return long_run_variance(v, window)
+    lags, trust = window
+    return trust * long_run_variance(v, lags) + (1 - trust) * long_run_variance(v, 0)
 
 
 class Statistic(ABC):
@@ -53,7 +66,7 @@ class Statistic(ABC):
         data = standardise(as_series(x, 1), allow_constant=self._defined_if_constant)
         return plain(self._in_data_units(self._observe(data).values[..., 0], data))
 
-    def _observe(self, data: Standardised, window: int | None = None) -> Evaluation:
+    def _observe(self, data: Standardised, window: Window | None = None) -> Evaluation:
         """The statistic of the data themselves, as one lane."""
         if len(data.y) < self._minimum_length:
             raise ValueError(
@@ -65,11 +78,11 @@ class Statistic(ABC):
             raise ValueError(f"the statistic {self!r} is NaN or infinite on the data")
         return observed
 
-    def _evaluate_data(self, data: Standardised, window: int | None) -> Evaluation:
+    def _evaluate_data(self, data: Standardised, window: Window | None) -> Evaluation:
         return self._evaluate(data.y[:, None].copy(), data, window)
 
     @abstractmethod
-    def _evaluate(self, block: Floats, data: Standardised, window: int | None) -> Evaluation:
+    def _evaluate(self, block: Floats, data: Standardised, window: Window | None) -> Evaluation:
         """Evaluate on a block of standardised resamples, which may be overwritten."""
 
     @property

@@ -9,7 +9,7 @@ import numpy as np
 
 from vbcore._checks import check_integer
 from vbcore._series import Standardised
-from vbcore._statistics.base import Evaluation, Statistic, influence_variance
+from vbcore._statistics.base import Evaluation, Statistic, Window, influence_variance
 from vbcore._types import Floats
 
 
@@ -34,7 +34,7 @@ class _UserStatistic(Statistic):
             raise TypeError(f"the statistic {self!r} must return real numbers, not {result!r:.60}")
         return values.astype(np.float64, copy=False)
 
-    def _evaluate_data(self, data: Standardised, window: int | None) -> Evaluation:
+    def _evaluate_data(self, data: Standardised, window: Window | None) -> Evaluation:
         observed = self._of_series(data.x.copy(), window)
         if observed.values.ndim > 2 or observed.values.size == 0:
             raise ValueError(
@@ -43,13 +43,13 @@ class _UserStatistic(Statistic):
             )
         return observed
 
-    def _evaluate(self, block: Floats, data: Standardised, window: int | None) -> Evaluation:
+    def _evaluate(self, block: Floats, data: Standardised, window: Window | None) -> Evaluation:
         parts = [self._of_series(data.restore(lane), window) for lane in block.T]
         check_same_shape(self, parts[0], parts)
         return Evaluation.join(parts)
 
     @abstractmethod
-    def _of_series(self, x: Floats, window: int | None) -> Evaluation:
+    def _of_series(self, x: Floats, window: Window | None) -> Evaluation:
         """Evaluate on one series, as one lane."""
 
 
@@ -72,7 +72,7 @@ class _Function(_UserStatistic):
     def __repr__(self) -> str:
         return _name(self.function)
 
-    def _of_series(self, x: Floats, window: int | None) -> Evaluation:
+    def _of_series(self, x: Floats, window: Window | None) -> Evaluation:
         return Evaluation(self._call(self.function, x)[..., None], None, None)
 
 
@@ -118,7 +118,7 @@ class GeneralizedMean(_UserStatistic):
     def _minimum_length(self) -> int:
         return self.window
 
-    def _of_series(self, x: Floats, window: int | None) -> Evaluation:
+    def _of_series(self, x: Floats, window: Window | None) -> Evaluation:
         count = len(x) - self.window + 1
         shifted = (x[shift : shift + count].copy() for shift in range(self.window))
         terms = np.atleast_2d(self._call(self.g, *shifted))

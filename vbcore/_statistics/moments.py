@@ -10,7 +10,7 @@ import numpy as np
 from vbcore._checks import check_integer
 from vbcore._kernels.moments import centre, influence, lagged_products, raw_moments
 from vbcore._series import Standardised
-from vbcore._statistics.base import Evaluation, Statistic, influence_variance
+from vbcore._statistics.base import Evaluation, Statistic, Window, influence_variance
 from vbcore._types import Floats, Integers
 
 
@@ -27,12 +27,12 @@ class Mean(Statistic):
 
     _max_lag = 0
 
-    def _evaluate(self, block: Floats, data: Standardised, window: int | None) -> Evaluation:
+    def _evaluate(self, block: Floats, data: Standardised, window: Window | None) -> Evaluation:
         means = centre(block)
         variances = None if window is None else influence_variance(block, window)
         return Evaluation(means, variances, means[None])
 
-    def _evaluate_data(self, data: Standardised, window: int | None) -> Evaluation:
+    def _evaluate_data(self, data: Standardised, window: Window | None) -> Evaluation:
         return super()._evaluate_data(data, window)._replace(values=np.zeros(1))
 
     def _of_moments(self, mean: float, gamma: Floats) -> Floats:
@@ -71,7 +71,7 @@ class _OfAutocovariances(Statistic):
     def _minimum_length(self) -> int:
         return self._max_lag + 2
 
-    def _evaluate(self, block: Floats, data: Standardised, window: int | None) -> Evaluation:
+    def _evaluate(self, block: Floats, data: Standardised, window: Window | None) -> Evaluation:
         means = centre(block)
         gamma = lagged_products(block, self._lags)
         pooled = raw_moments(block, means, self._lags, gamma)

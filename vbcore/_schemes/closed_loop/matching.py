@@ -1,0 +1,51 @@
+"""Cumulant matching: the volatility that makes resamples' ρ̂(1) vary as the data say it does."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from vbcore._schemes.closed_loop.model import ClosedLoopModel
+from vbcore._series import Standardised
+from vbcore._statistics import Autocorrelation
+from vbcore._streams import Streams, block_widths
+from vbcore._types import Floats
+
+_SIMULATED = np.array([0.0, 0.3, 0.6, 0.95])
+_CANDIDATES = np.linspace(0.0, 0.95, 96)
+_PATHS = 32
+_RHO = Autocorrelation(1)
+
+
+def matched_share(
+    model_with: Callable[[float], ClosedLoopModel],
+    fitted: float,
+    data: Standardised,
+    streams: Streams,
+) -> float:
+    """The volatility's share at which the model's median τ̂ is closest to the data's τ̂.
+
+    τ̂ is the long-run variance of ρ̂(1)'s influence series: the sum of fourth-order cumulants on
+    which the variance of ρ̂(1) depends. Paths as long as the data share the bias of its τ̂, and all
+    shares use the same random numbers. The distance is in standard deviations of log τ̂, with a
+    unit penalty for leaving the fitted share, which decides when the share has little effect.
+    """
+    n = len(data.y)
+    lanes = block_widths(_PATHS, n)[0]
+    observed = _log_tau(data.y[:, None].copy(), data)[0]
+    simulated = np.sort(
+        [
+            _log_tau(model_with(share)._draw(streams.for_fit(), lanes, n), data)
+            for share in _SIMULATED
+        ]
+    )
+    medians = (simulated[:, lanes // 2 - 1] + simulated[:, lanes // 2]) / 2
+    variance = np.interp(fitted, _SIMULATED, simulated.var(axis=1))
+    misses = (np.interp(_CANDIDATES, _SIMULATED, medians) - observed) ** 2
+    return float(_CANDIDATES[np.argmin(misses + variance * (_CANDIDATES - fitted) ** 2)])
+
+
+def _log_tau(block: Floats, data: Standardised) -> Floats:
+    # n^(1/3) lags is the rate at which a Bartlett window estimates a variance best.
+    tau = _RHO._evaluate(block, data, round(len(block) ** (1 / 3))).variances
+    assert tau is not None
+    return np.log(np.fmax(tau, 1e-20))  # A constant path has no τ̂, and counts as the calmest.
