@@ -442,7 +442,7 @@ chapter.rate("SimArAicOverfits", orders["P1"]["aic_from_0"] > 1, ".2f")
 # **The rates replicate; the conclusion drawn from them holds only in part.**
 #
 # - The published rates agree with ours as well as 200 runs allow.
-# - With ten times as many runs, the sieve holds its level on P2 and P4 as printed, and fails on P3. It
+# - With more runs, the sieve holds its level on P2 and P4 as printed, and fails on P3. It
 #   also fails on P2 if that was meant as a true GARCH.
 # - The published orders and memories point to selection by in-sample error. With that rule the
 #   Volterra test fails on P3 as the sieve does, and elsewhere rejects too seldom, and loses power.
