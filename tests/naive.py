@@ -9,3 +9,139 @@ def symptoms(x):
     t = np.arange(len(y))
     residuals = y - np.polyval(np.polyfit(t, y, 1), t)
     return (np.diff(y) ** 2).sum() / (2 * len(y)), (y**4).mean(), 1 - residuals.var(), residuals
+
+
+def autocovariance(y, lag):
+    return sum(y[t] * y[t + lag] for t in range(len(y) - lag)) / len(y)
+
+
+def long_run_variance(v, lags):
+    weights = {h: 1 - abs(h) / (lags + 1) for h in range(-lags, lags + 1)}
+    return sum(weight * autocovariance(v, abs(h)) for h, weight in weights.items())
+
+
+def influence(y, lags, left, right):
+    windows = [y[t + np.array(lags)] for t in range(len(y) - max(lags))]
+    return np.array([(left @ window) * (right @ window) for window in windows])
+
+
+def studentised(x, value, lag, window, trust=1):
+    """ρ̂ and T, straight from their definitions."""
+    y = x - x.mean()
+    rho = autocovariance(y, lag) / autocovariance(y, 0)
+    v = (y[:-lag] * y[lag:] - rho * y[:-lag] ** 2) / autocovariance(y, 0)
+    tau = trust * long_run_variance(v - v.mean(), window) + (1 - trust) * v.var()
+    return rho, np.sqrt(len(y)) * (rho - value) / np.sqrt(tau)
+
+
+def autoregress(shocks, phi):
+    y = []
+    for shock in shocks:
+        y.append(shock + sum(c * past for c, past in zip(phi, reversed(y), strict=False)))
+    return np.array(y)
+
+
+def position(bits, count):
+    return int(bits) * count // 2**32
+
+
+def wrap_blocks(y, block_length, bits):
+    out, at = [], None
+    for jump, target in zip(bits[::2], bits[1::2], strict=True):
+        jumps = at is None or jump / 2**32 < 1 / block_length
+        at = position(target, len(y)) if jumps else (at + 1) % len(y)
+        out.append(y[at])
+    return np.array(out)
+
+
+def gram(left, right, weights):
+    return sum(weight * (left @ right.T) ** i for i, weight in enumerate(weights))
+
+
+def tensor_features(windows, weights):
+    """Every ordered monomial of each order, times aᵢ: mⁱ columns for order i."""
+    power, columns = np.ones((len(windows), 1)), []
+    for weight in weights:
+        columns.append(np.sqrt(weight) * power)
+        power = np.array([np.kron(row, e) for row, e in zip(power, windows, strict=True)])
+    return np.hstack(columns)
+
+
+def windows(noise, memory):
+    return np.array([noise[t : t + memory][::-1] for t in range(len(noise) - memory + 1)])
+
+
+def in_sample_mse(matrix, ridge, y):
+    return np.mean((ridge * np.linalg.solve(matrix + ridge * np.eye(len(y)), y)) ** 2)
+
+
+def frequency_score(matrix, ridge, y):
+    """Leave out each frequency of the rotated regression, and refit."""
+    n, t = len(y), np.arange(len(y))
+    columns = [(0, np.ones(n))]
+    for k in range(1, n // 2 + 1):
+        columns.append((k, np.cos(2 * np.pi * k * t / n)))
+        if 2 * k < n:
+            columns.append((k, np.sin(2 * np.pi * k * t / n)))
+    frequency = np.array([k for k, _ in columns])
+    basis = np.array([column / np.linalg.norm(column) for _, column in columns])
+    matrix, y, errors = basis @ matrix @ basis.T, basis @ y, []
+    for k in range(1, n // 2 + 1):
+        out, kept = frequency == k, frequency != k
+        alpha = np.linalg.solve(matrix[kept][:, kept] + ridge * np.eye(kept.sum()), y[kept])
+        errors.extend(y[out] - matrix[out][:, kept] @ alpha)
+    return np.mean(np.square(errors))
+
+
+def markov_chain(step, shocks):
+    x = [0.0]
+    for shock in shocks:
+        x.append(step(x[-1], shock))
+    return np.array(x[1:])
+
+
+def burg(y, order):
+    forward, backward, partials = y, y, []
+    for _ in range(order):
+        forward, backward = forward[1:], backward[:-1]
+        k = 2 * (forward @ backward) / (forward @ forward + backward @ backward)
+        forward, backward = forward - k * backward, backward - k * forward
+        partials.append(k)
+    return np.array(partials)
+
+
+def next_variance(s, u, y, volatility):
+    omega, a, b, g, by_value = volatility
+    return omega + a * ((y if by_value else u) - g) ** 2 + b * s
+
+
+def conditional_variances(u, y, volatility):
+    s = [1.0]
+    for shock, value in zip(u[:-1], y[:-1], strict=True):
+        s.append(next_variance(s[-1], shock, value, volatility))
+    return np.array(s)
+
+
+def closed_loop(draws, phi, gain, polynomial, ranges, volatility, cap):
+    """`polynomial` maps names such as "y1*u1" to coefficients."""
+    y, u, s = [], [], 1.0
+    for z in draws:
+        y2, y1 = np.clip(([0, 0] + y)[-2:], *ranges[0])  # noqa: RUF005
+        u2, u1 = np.clip(([0, 0] + u)[-2:], *ranges[1])  # noqa: RUF005
+        factors = {"1": 1, "y1": y1, "y2": y2, "u1": u1, "u2": u2}
+        mean = sum(c * np.prod([factors[f] for f in t.split("*")]) for t, c in polynomial.items())
+        linear = sum(c * past for c, past in zip(phi, reversed(y), strict=False))
+        u.append(np.sqrt(s) * z)
+        y.append(linear + gain * (mean + u[-1]))
+        s = min(next_variance(s, u[-1], y[-1], volatility), cap)
+    return np.array(y)
+
+
+def left_out_squares(features, target, penalties):
+    """Refit the ridge without each observation in turn."""
+    total = 0.0
+    for t in range(len(target)):
+        kept, rest = np.delete(features, t, axis=1), np.delete(target, t)
+        beta = np.linalg.solve(kept @ kept.T + np.diag(penalties), kept @ rest)
+        total += (target[t] - beta @ features[:, t]) ** 2
+    return total

@@ -1,0 +1,38 @@
+import warnings
+
+import numpy as np
+import pytest
+from threadpoolctl import threadpool_limits
+
+import vbcore as vb
+from vbcore._schemes import SCHEMES
+
+
+@pytest.fixture(scope="session", autouse=True)
+def one_blas_thread():
+    """Small matrices gain nothing from threads, and lose much on a busy machine."""
+    with threadpool_limits(1):
+        yield
+
+
+@pytest.fixture
+def rng():
+    return np.random.default_rng(0)
+
+
+@pytest.fixture
+def x():
+    return vb.simulate("ar", 200, rng=0)
+
+
+@pytest.fixture(params=SCHEMES)
+def scheme(request):
+    return request.param
+
+
+@pytest.fixture
+def no_doubts():
+    """For tests whose input is odd on purpose, and which are about something else."""
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", vb.VbcoreWarning)
+        yield
