@@ -5,7 +5,6 @@ import io
 import json
 import os
 import secrets
-import sys
 import warnings
 from argparse import Namespace
 from collections.abc import Callable, Iterator
@@ -30,7 +29,6 @@ from vbcore._warning import VbcoreWarning, warn
 from vbcore._wording import as_text, conclusion
 
 Tell = Callable[[str], None]
-_LONG_SEARCH = 2_000_000  # resampled values a test
 _PLOT_FORMATS = ("png", "pdf", "svg", "jpg", "jpeg", "eps")
 
 
@@ -60,9 +58,6 @@ def run(arguments: Namespace, tell: Tell) -> str:
             alternative=arguments.alternative,
             rng=seed,
         )
-        # Each step of the search is too short for a progress bar of its own.
-        if len(x) * test.n_resamples > _LONG_SEARCH and sys.stderr.isatty():
-            tell("finding the interval, which can take as long as 25 tests")
         findings = {
             "n": len(x),
             "differenced": arguments.difference,

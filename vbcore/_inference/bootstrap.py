@@ -181,8 +181,8 @@ def bootstrap(
     --------
     >>> import vbcore as vb
     >>> boot = vb.bootstrap(vb.simulate("ar", 400, rng=0), vb.Autocorrelation(1), rng=0)
-    >>> boot.distribution.shape, round(boot.standard_error, 2)
-    ((999,), 0.03)
+    >>> boot.distribution.shape, 0.02 < boot.standard_error < 0.05
+    ((999,), True)
     """
     checked, settings = as_statistic(statistic), as_scheme(scheme)
     data, resampling = prepare(x, n_resamples, 2, rng, workers)

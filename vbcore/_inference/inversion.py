@@ -2,6 +2,8 @@
 
 from collections.abc import Callable
 
+from vbcore._progress import watched
+
 _EDGE = 1 - 1e-6
 _TOLERANCE = 1e-4  # standard errors
 _DISTANCES = (32, 16, 10, 7, 5, 4, 3, 2, 1, 0)  # standard errors
@@ -19,7 +21,8 @@ def farthest_accepted(
     trials += [side * near for near in (_EDGE, 0.999, 0.99, 0.97, 0.9)]
     inside = (c for c in trials if abs(c) <= _EDGE and side * (c - estimate) >= 0)
     rejected = None
-    for value in sorted(inside, key=lambda c: -side * c):
+    scan = sorted(inside, key=lambda c: -side * c)
+    for value in watched(scan, len(scan), "searching for an end of the interval"):
         point = value, margin(value)
         if point[1] >= 0:
             if rejected is None:

@@ -27,25 +27,29 @@ def fill_windows(inputs: Floats, windows: Floats) -> None:
 def from_dual(noise: Floats, inputs: Floats, alpha: Floats, weights: Floats) -> Floats:
     """X*ₜ = Σₛ αₛ Σᵢ weightsᵢ (eₛ·e*ₜ)ⁱ, with eₛ the rows of `inputs`."""
     n, memory = inputs.shape
+    # Horner's last three steps share a loop with the sum; few selected models have more.
+    cubic = np.zeros(4)
+    for i in range(min(len(weights), 4)):
+        cubic[i] = weights[i]
+    w0, w1, w2, w3 = cubic
     lanes, length = noise.shape[0], noise.shape[1] - memory + 1
     block = np.empty((length, lanes))
     for first in range(0, length, _TILE):
         width = min(_TILE, length - first)
         windows, inner = np.empty((memory, width)), np.empty((n, width))
-        term, total = np.empty(width), np.zeros(width)
+        high, total = np.zeros(width), np.zeros(width)
         for b in range(lanes):
             fill_windows(noise[b, first:], windows)
             np.dot(inputs, windows, inner)
             for s in range(n):
-                for t in range(width):
-                    term[t] = weights[-1]
-                for i in range(len(weights) - 2, -1, -1):
-                    weight = weights[i]
+                for i in range(len(weights) - 1, 3, -1):
+                    weight, kept = weights[i], 1.0 * (i < len(weights) - 1)
                     for t in range(width):
-                        term[t] = term[t] * inner[s, t] + weight
+                        high[t] = (kept * high[t] + weight) * inner[s, t]
                 share = alpha[s]
                 for t in range(width):
-                    total[t] += share * term[t]
+                    x = inner[s, t]
+                    total[t] += share * (w0 + x * (w1 + x * (w2 + x * (w3 + high[t]))))
             for t in range(width):
                 block[first + t, b] = total[t]
                 total[t] = 0.0
