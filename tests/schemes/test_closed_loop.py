@@ -76,3 +76,11 @@ def test_the_model_prints_what_it_found():
     text = str(vb.ClosedLoop().fit(vb.simulate("mild-bilinear", 3000, rng=0), rng=0))
     assert "AR(" in text
     assert "y1*u1" in text
+
+
+def test_a_polynomial_that_would_inflate_the_variance_is_damped_and_says_so():
+    series = vb.simulate("bilinear", 1000, size=12, rng=0)
+    models = [vb.ClosedLoop().fit(x, rng=0) for x in series]
+    assert any("damping" in str(model) for model in models)
+    for x, model in zip(series, models, strict=True):
+        assert model.sample(64, rng=1).var() < 3 * x.var()

@@ -1,4 +1,4 @@
-"""Cumulant matching: the volatility that makes resamples' ρ̂(1) vary as the data say it does."""
+"""Cumulant matching: holding a loop's second and fourth cumulants to the data's, by simulation."""
 
 from collections.abc import Callable
 
@@ -13,6 +13,7 @@ from vbcore._types import Floats
 _SIMULATED = np.array([0.0, 0.3, 0.6, 0.95])
 _CANDIDATES = np.linspace(0.0, 0.95, 96)
 _PATHS = 32
+_MOST_INFLATION = 1.5
 _RHO = Autocorrelation(1)
 
 
@@ -29,19 +30,30 @@ def matched_share(
     shares use the same random numbers. The distance is in standard deviations of log τ̂, with a
     unit penalty for leaving the fitted share, which decides when the share has little effect.
     """
-    n = len(data.y)
-    lanes = block_widths(_PATHS, n)[0]
     observed = _log_tau(data.y[:, None].copy(), data)[0]
     simulated = np.sort(
-        [
-            _log_tau(model_with(share)._draw(streams.for_fit(), lanes, n), data)
-            for share in _SIMULATED
-        ]
+        [_log_tau(_paths(model_with(share), streams), data) for share in _SIMULATED]
     )
-    medians = (simulated[:, lanes // 2 - 1] + simulated[:, lanes // 2]) / 2
+    middle = simulated.shape[1] // 2
+    medians = (simulated[:, middle - 1] + simulated[:, middle]) / 2
     variance = np.interp(fitted, _SIMULATED, simulated.var(axis=1))
     misses = (np.interp(_CANDIDATES, _SIMULATED, medians) - observed) ** 2
     return float(_CANDIDATES[np.argmin(misses + variance * (_CANDIDATES - fitted) ** 2)])
+
+
+def keeps_variance(model: ClosedLoopModel, variance: float, streams: Streams) -> bool:
+    """Whether paths have about this mean square.
+
+    Clipping bounds a polynomial, but one fitted to a few outliers can still hold a path at the edge
+    of its range, far from anything that the data did for long.
+    """
+    paths = _paths(model, streams)
+    return bool(np.einsum("tb,tb->", paths, paths) <= _MOST_INFLATION * variance * paths.size)
+
+
+def _paths(model: ClosedLoopModel, streams: Streams) -> Floats:
+    n = len(model._data.y)
+    return model._draw(streams.for_fit(), block_widths(_PATHS, n)[0], n)
 
 
 def _log_tau(block: Floats, data: Standardised) -> Floats:

@@ -1,6 +1,7 @@
 """The fitted closed loop."""
 
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -8,12 +9,28 @@ from vbcore._kernels.closed_loop import run_loop
 from vbcore._schemes.autoregression import check_null_value, draw_shocks, impose_autocorrelation
 from vbcore._schemes.base import Model
 from vbcore._schemes.closed_loop.polynomial import NAMES, TERMS
-from vbcore._schemes.closed_loop.volatility import Volatility
+from vbcore._schemes.closed_loop.volatility import Volatility, fit_volatility
 from vbcore._series import Standardised
 from vbcore._summary import Rows, brief
 from vbcore._types import Floats
 
 _HEADROOM = 4.0  # A resample's volatility may reach twice the largest in the data.
+
+
+class Decomposition(NamedTuple):
+    """The autoregression's errors as a polynomial plus scale·u, with the volatility of u."""
+
+    polynomial: Floats
+    u: Floats
+    scale: float
+    volatility: Volatility
+
+    @classmethod
+    def of(cls, y: Floats, errors: Floats, polynomial: Floats, fitted: Floats) -> "Decomposition":
+        u, mean, scale = unit_shocks(errors - fitted)
+        centred = polynomial.copy()
+        centred[:1] += mean
+        return cls(centred, u, scale, fit_volatility(u, y))
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -27,6 +44,7 @@ class ClosedLoopModel(Model):
     _phi: Floats
     _gain: float
     _polynomial: Floats
+    _damping: float
     _ranges: Floats
     _volatility: Volatility
     _cap: float
@@ -38,15 +56,24 @@ class ClosedLoopModel(Model):
         data: Standardised,
         phi: Floats,
         gain: float,
-        polynomial: Floats,
-        u: Floats,
-        volatility: Volatility,
+        parts: Decomposition,
+        damping: float,
+        share: float,
     ) -> "ClosedLoopModel":
-        """The model whose draws z are the fitted shocks u, freed of this volatility."""
-        y, s = data.y, volatility.variances(u, data.y)
-        z = unit_shocks(u / np.sqrt(s))[0]
-        ranges = np.array([[y.min(), y.max()], [u.min(), u.max()]])
-        return cls(data, phi, gain, polynomial, ranges, volatility, _HEADROOM * s.max(), z)
+        """The model whose draws z are the fitted shocks, freed of a volatility with this share."""
+        y, u, volatility = data.y, parts.u, parts.volatility._replace(share=share)
+        s = volatility.variances(u, y)
+        return cls(
+            data,
+            phi,
+            gain * parts.scale,
+            parts.polynomial / parts.scale,
+            damping,
+            np.array([[y.min(), y.max()], [u.min(), u.max()]]),
+            volatility,
+            _HEADROOM * s.max(),
+            unit_shocks(u / np.sqrt(s))[0],
+        )
 
     def _draw(self, generator: np.random.Generator, lanes: int, length: int) -> Floats:
         block = draw_shocks(generator, self._draws, len(self._phi), lanes, length)
@@ -69,9 +96,11 @@ class ClosedLoopModel(Model):
             f"Closed loop: AR({len(self._phi)}), {count or 'no'} polynomial terms, "
             f"{'changing' if a else 'constant'} volatility"
         )
+        damped = [("damping", f"polynomial times {self._damping:g}, to keep the data's variance")]
         return title, [
             ("autoregression", brief(self._phi)),
             ("polynomial", terms + " ..." * (count > len(largest)) if count else "none"),
+            *(damped if self._damping < 1 else []),
             ("volatility", recursion if a else "constant"),
             ("notation", "y1, u1, s1: the last standardised value, shock and shock variance"),
         ]

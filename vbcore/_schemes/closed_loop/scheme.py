@@ -1,21 +1,23 @@
 """Fitting the closed loop."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
-from vbcore._kernels.autoregression import residuals
+from vbcore._kernels.autoregression import implied_autocovariances, residuals
 from vbcore._schemes.base import Scheme
 from vbcore._schemes.closed_loop.linear import averaged_autoregression
-from vbcore._schemes.closed_loop.matching import matched_share
-from vbcore._schemes.closed_loop.model import ClosedLoopModel, unit_shocks
+from vbcore._schemes.closed_loop.matching import keeps_variance, matched_share
+from vbcore._schemes.closed_loop.model import ClosedLoopModel, Decomposition, unit_shocks
 from vbcore._schemes.closed_loop.polynomial import evaluate_polynomial, fit_polynomial
-from vbcore._schemes.closed_loop.volatility import Volatility, fit_volatility
 from vbcore._series import Standardised
 from vbcore._streams import Streams
 from vbcore._types import Floats
 
 _ROUNDS = 3
+_DAMPINGS = (0.75, 0.5, 0.25, 0.0)
 
 
 @dataclass(frozen=True)
@@ -30,7 +32,8 @@ class ClosedLoop(Scheme[ClosedLoopModel]):
     where P is a polynomial of degree at most 3, s follows a GARCH-type recursion in the last shock
     or the last value, and z is drawn from the fitted shocks. The strength of the volatility is set
     so that resamples match the data's fourth-order cumulants, in the sum that governs the variance
-    of ρ̂(1). No path can explode. Time and memory are linear in n.
+    of ρ̂(1), and P is damped if it would inflate their variance. No path can explode. Time and
+    memory are linear in n.
 
     Examples
     --------
@@ -43,29 +46,37 @@ class ClosedLoop(Scheme[ClosedLoopModel]):
     def _fit(self, data: Standardised, streams: Streams) -> ClosedLoopModel:
         phi = averaged_autoregression(data.y)
         errors, _, gain = unit_shocks(residuals(data.y, phi))
-        polynomial, u, scale, volatility = _decompose(data.y, errors)
+        linear_variance = gain**2 * implied_autocovariances(phi, 0)[0]
+        for damping, mean in _damped(_fit_mean(data.y, errors), data.y, errors):
+            model_with = partial(ClosedLoopModel._of, data, phi, gain, mean, damping)
+            model = model_with(matched_share(model_with, mean.volatility.share, data, streams))
+            if not len(mean.polynomial) or keeps_variance(model, linear_variance, streams):
+                break
+        return model
 
-        def model_with(share: float) -> ClosedLoopModel:
-            changed = volatility._replace(share=share)
-            return ClosedLoopModel._of(data, phi, gain * scale, polynomial / scale, u, changed)
 
-        return model_with(matched_share(model_with, volatility.share, data, streams))
+def _fit_mean(y: Floats, errors: Floats) -> Decomposition:
+    """The shocks are both arguments and residuals of the polynomial, so the fit is repeated.
 
-
-def _decompose(y: Floats, errors: Floats) -> tuple[Floats, Floats, float, Volatility]:
-    """Split the autoregression's errors into P + scale·u, and fit the volatility of u.
-
-    The shocks are both arguments and residuals of P, so the fit is repeated. Each round uses the
-    last round's shocks, where filtering them recursively could diverge.
+    Each round uses the last round's shocks, where filtering them recursively could diverge.
     """
-    polynomial, u, scale = np.zeros(0), errors, 1.0
-    volatility = fit_volatility(u, y)
+    parts = Decomposition.of(y, errors, np.zeros(0), np.zeros(len(errors)))
     for _ in range(_ROUNDS):
-        previous = polynomial
-        polynomial = fit_polynomial(y, u, errors, volatility.variances(u, y) ** -0.5)
-        if not len(polynomial) and not len(previous):
+        polynomial = fit_polynomial(
+            y, parts.u, errors, parts.volatility.variances(parts.u, y) ** -0.5
+        )
+        if not len(polynomial) and not len(parts.polynomial):
             break
-        u, mean, scale = unit_shocks(errors - evaluate_polynomial(y, u, polynomial))
-        polynomial[:1] += mean
-        volatility = fit_volatility(u, y)
-    return polynomial, u, scale, volatility
+        parts = Decomposition.of(y, errors, polynomial, evaluate_polynomial(y, parts.u, polynomial))
+    return parts
+
+
+def _damped(
+    parts: Decomposition, y: Floats, errors: Floats
+) -> Iterator[tuple[float, Decomposition]]:
+    """The fit, and then ever weaker polynomials, down to none."""
+    yield 1.0, parts
+    fitted = errors - parts.scale * parts.u
+    for damping in _DAMPINGS:
+        polynomial = damping * parts.polynomial if damping else np.zeros(0)
+        yield damping, Decomposition.of(y, errors, polynomial, damping * fitted)
