@@ -29,7 +29,8 @@ def test_the_conda_environment_matches_pyproject():
 
 
 @pytest.mark.parametrize(
-    ("lock", "extras"), [("requirements.lock", DEVELOPMENT), ("requirements-bench.lock", ["bench", "dask"])]
+    ("lock", "extras"),
+    [("requirements.lock", DEVELOPMENT), ("requirements-bench.lock", ["bench", "dask"])],
 )
 def test_the_lock_files_hold_only_pins_and_satisfy_pyproject(lock, extras):
     lines = (ROOT / lock).read_text().splitlines()

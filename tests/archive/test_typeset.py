@@ -28,3 +28,9 @@ def test_values_are_typeset(value, spec, latex):
 def test_what_is_no_number_is_refused(value, error):
     with pytest.raises(error):
         as_text(value)
+
+
+def test_double_brackets_refer_to_an_exhibit():
+    assert as_latex("5% in [[tab:simulation/table-one]]") == (
+        r"5\% in \autoref{tab:simulation/table-one}"
+    )

@@ -40,11 +40,15 @@ def as_text(value: object, spec: str | None = None) -> str:
 
 
 def as_latex(text: str) -> str:
-    """Escape `text`, but for what stands between dollar signs, which is mathematics."""
-    return "".join(
+    """Escape `text`, but for what stands between dollar signs, which is mathematics.
+
+    `[[label]]` becomes a reference to that exhibit or section.
+    """
+    escaped = "".join(
         rf"\ensuremath{{{part[1:-1]}}}"
         if _MATH.fullmatch(part)
         # In braces, a thousands separator takes no space after it inside a formula.
         else re.sub(r"(?<=\d),(?=\d{3})", "{,}", part.translate(_ESCAPES))
         for part in _MATH.split(text)
     )
+    return re.sub(r"\[\[([a-z0-9:/-]+)\]\]", r"\\autoref{\1}", escaped)
