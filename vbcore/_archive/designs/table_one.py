@@ -173,13 +173,13 @@ ORDERS = _study("table_one_orders", order_trial, 2000, {p: {"max_order": 20} for
 FREQUENCY = _study(
     "table_one_frequency",
     refit_trial,
-    720,
+    2000,
     {p: {"grids": {"frequency": {**_table_grid(p), **_BY_FREQUENCY}}} for p in PROCESSES},
 )
 FREQUENCY_UNRESTRICTED = _study(
     "table_one_frequency_unrestricted",
     refit_trial,
-    500,
+    2000,
     {"P1": {"grids": {"frequency": {**GRID, **_BY_FREQUENCY}}}},
 )
 
