@@ -12,8 +12,7 @@ CASES = [
     *((scheme, 10**5, 999, 2) for scheme in SCHEMES),
     *(("closed-loop", 10**4, 19_999, workers) for workers in (1, 2)),
     ("volterra", 1_000, 999, 1),
-    ("volterra", 1_000, 19_999, 1),
-    ("volterra", 1_000, 19_999, 2),
+    ("volterra", 1_000, 999, 2),
 ]
 
 

@@ -31,6 +31,10 @@ def algebra() -> dict:
     inner, cubic = inputs @ inputs.T, np.ones(4)
     return {
         synthesis.from_kernels: ((noise, inner[:30, :30].copy(), y[:31]), 25_000 * 2 * 930),
+        synthesis.from_quadratic: (
+            (noise, 0.0, y[:30], np.triu(inner[:30, :30])),
+            25_000 * 2 * 630,
+        ),
         synthesis.from_dual: ((noise, inputs, y, cubic), 25_000 * 100 * 2 * 34),
         gram.polynomial: ((inner, cubic), 100**2 * 6),
         gram.quadratic_form_exceeds: ((inner, cubic, 1.0, y, np.inf), 100**3 / 3 + 100**2 * 4),
@@ -43,8 +47,8 @@ def recursions() -> dict:
     block, rest = RNG.normal(size=(STEPS, LANES)), np.zeros((STEPS, LANES))  # zeros stay zeros
     phi, ranges, volatility = np.full(2, 0.2), np.zeros((2, 2)), np.array([0.2, 0.3, 0.5, 0, 0])
     return {
-        resampling.draw_from: (pool, uniform_bits(RNG, LANES, STEPS)),
-        resampling.wrap_blocks: (pool, 10.0, uniform_bits(RNG, LANES, 2 * STEPS)),
+        resampling.draw_from: (pool, uniform_bits(RNG, LANES, STEPS), block.copy()),
+        resampling.wrap_blocks: (pool, 10.0, uniform_bits(RNG, LANES, 2 * STEPS), block.copy()),
         resampling.autoregress: (rest, phi),
         closed_loop.run_loop: (rest, phi, 1.0, TERMS, np.zeros(7), ranges, volatility, 4.0),
         moments.centre: (block,),

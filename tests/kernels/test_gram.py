@@ -53,3 +53,13 @@ def test_synthesis_from_kernels(rng, order, memory):
     features = [naive.tensor_features(naive.windows(row, memory), ones) for row in noise]
     top, lower = kernels[-1].reshape(-1, memory), np.concatenate(kernels[:-1])
     assert_allclose(synthesis.from_kernels(noise, top, lower).T, features @ np.concatenate(kernels))
+
+
+@pytest.mark.parametrize("memory", [1, 10, 23])
+def test_quadratic_synthesis(rng, memory):
+    linear, upper = rng.normal(size=memory), np.triu(rng.normal(size=(memory, memory)))
+    noise = rng.normal(size=(2, 200))
+    expected = [
+        [3 + e @ linear + e @ upper @ e for e in naive.windows(row, memory)] for row in noise
+    ]
+    assert_allclose(synthesis.from_quadratic(noise, 3.0, linear, upper).T, expected)

@@ -10,7 +10,7 @@ def test_draws_cover_the_pool_and_no_more(rng):
     pool, bits = rng.normal(size=7), uniform_bits(rng, 37, 150)
     bits[0, :2] = 0, 2**32 - 1
     expected = [[pool[naive.position(b, 7)] for b in row] for row in bits]
-    assert_array_equal(resampling.draw_from(pool, bits).T, expected)
+    assert_array_equal(resampling.draw_from(pool, bits, np.empty((150, 37))).T, expected)
 
 
 @pytest.mark.parametrize("order", [0, 1, 2, 3, 4, 5, 9])
@@ -25,4 +25,6 @@ def test_autoregression(rng, order):
 def test_wrapped_blocks(rng, block_length):
     y, bits = rng.normal(size=11), uniform_bits(rng, 37, 300)
     expected = [naive.wrap_blocks(y, block_length, row) for row in bits]
-    assert_array_equal(resampling.wrap_blocks(y, block_length, bits).T, expected)
+    assert_array_equal(
+        resampling.wrap_blocks(y, block_length, bits, np.empty((150, 37))).T, expected
+    )

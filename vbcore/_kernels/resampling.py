@@ -1,4 +1,7 @@
-"""Turning uniform 32-bit integers, one row per resample, into blocks of resamples."""
+"""Turning uniform 32-bit integers, one row per resample, into blocks of resamples.
+
+The caller allocates the block: NumPy asks for huge pages, which long series need.
+"""
 
 import numpy as np
 
@@ -13,10 +16,9 @@ def position(bits: np.uint32, count: int) -> np.uint64:
 
 
 @kernel
-def draw_from(pool: Floats, bits: Bits) -> Floats:
-    """A block of independent draws from `pool`."""
-    lanes, steps = bits.shape
-    block = np.empty((steps, lanes))
+def draw_from(pool: Floats, bits: Bits, block: Floats) -> Floats:
+    """Fill `block` with independent draws from `pool`."""
+    steps, lanes = block.shape
     # Tiles keep both the rows read and the rows written in the first-level cache.
     for first in range(0, steps, 64):
         tile = block[first : first + 64]
@@ -40,14 +42,13 @@ def autoregress(block: Floats, phi: Floats) -> None:
 
 
 @kernel
-def wrap_blocks(y: Floats, block_length: float, bits: Bits) -> Floats:
+def wrap_blocks(y: Floats, block_length: float, bits: Bits, block: Floats) -> Floats:
     """Walk round the circle of y, jumping anywhere with chance 1/block_length at each step.
 
     Step t of a lane reads two of its integers: whether to jump, and where to.
     """
-    lanes, steps = bits.shape[0], bits.shape[1] // 2
+    steps, lanes = block.shape
     n = np.uint64(len(y))
-    block = np.empty((steps, lanes))
     threshold = np.uint64(2.0**32 / block_length)
     at = np.empty(lanes, np.uint64)
     for b in range(lanes):

@@ -11,6 +11,7 @@ from vbcore._kernels.jit import kernel
 from vbcore._types import Floats
 
 _TILE = 128
+_BAND = 10
 
 
 @kernel
@@ -87,4 +88,33 @@ def from_kernels(noise: Floats, top: Floats, lower: Floats) -> Floats:
                 rows, end = rows // memory, end - rows
             for t in range(width):
                 block[first + t, b] = partial[0, t] + lower[0]
+    return block
+
+
+@kernel
+def from_quadratic(noise: Floats, constant: float, linear: Floats, upper: Floats) -> Floats:
+    """X*ₜ = constant + Σᵢ εₜ₋ᵢ (linearᵢ + Σⱼ upperᵢⱼ εₜ₋ⱼ), for an upper triangular matrix.
+
+    Order 2 is selected most often. By symmetry, rows from i on need only the windows from i on, so
+    a few bands of rows take two thirds of the products of the whole matrix.
+    """
+    memory = len(linear)
+    lanes, length = noise.shape[0], noise.shape[1] - memory + 1
+    block = np.empty((length, lanes))
+    bands = [upper[i : i + _BAND, i:].copy() for i in range(0, memory, _BAND)]
+    for first in range(0, length, _TILE):
+        width = min(_TILE, length - first)
+        windows, partial = np.empty((memory, width)), np.empty((memory, width))
+        total = np.zeros(width)
+        for b in range(lanes):
+            fill_windows(noise[b, first:], windows)
+            for k, band in enumerate(bands):
+                np.dot(band, windows[k * _BAND :], partial[k * _BAND : (k + 1) * _BAND])
+            for i in range(memory):
+                coefficient = linear[i]
+                for t in range(width):
+                    total[t] += (partial[i, t] + coefficient) * windows[i, t]
+            for t in range(width):
+                block[first + t, b] = total[t] + constant
+                total[t] = 0.0
     return block

@@ -23,7 +23,8 @@ def draw_shocks(
     generator: np.random.Generator, shocks: Floats, order: int, lanes: int, length: int
 ) -> Floats:
     """Independent draws for the burn-in, which a high order lengthens, and `length` more steps."""
-    return draw_from(shocks, uniform_bits(generator, lanes, max(BURN_IN, 5 * order) + length))
+    steps = max(BURN_IN, 5 * order) + length
+    return draw_from(shocks, uniform_bits(generator, lanes, steps), np.empty((steps, lanes)))
 
 
 def check_null_value(value: float) -> None:

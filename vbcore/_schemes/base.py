@@ -21,6 +21,10 @@ from vbcore._types import Floats, Seed
 BURN_IN = 100
 Reduced = TypeVar("Reduced")
 
+# Until it has freed a large array, glibc hands each block back to the system, and touching the next
+# one's fresh pages takes longer than resampling. This array is never touched, so it costs nothing.
+np.empty(30 * 2**20, np.uint8)
+
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Model(Printable, ABC):

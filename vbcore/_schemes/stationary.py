@@ -57,7 +57,7 @@ class StationaryModel(ExactModel):
 
     def _draw(self, generator: np.random.Generator, lanes: int, length: int) -> Floats:
         bits = uniform_bits(generator, lanes, 2 * length)
-        return wrap_blocks(self._data.y, self.block_length, bits)
+        return wrap_blocks(self._data.y, self.block_length, bits, np.empty((length, lanes)))
 
     def _exact_moments(self, max_lag: int) -> tuple[float, Floats]:
         y, n = self._data.y, len(self._data.y)

@@ -5,7 +5,7 @@ from math import factorial
 
 import numpy as np
 
-from vbcore._kernels.synthesis import from_dual, from_kernels
+from vbcore._kernels.synthesis import from_dual, from_kernels, from_quadratic
 from vbcore._types import Floats
 
 MAX_KERNEL_ENTRIES = 2**25  # 256 MiB
@@ -34,6 +34,8 @@ class ExplicitFilter:
 
     def synthesise(self, noise: Floats) -> Floats:
         *lower, top = self.kernels
+        if top.ndim == 2:
+            return from_quadratic(noise, float(lower[0]), lower[1], np.triu(top) + np.triu(top, 1))
         flat = np.concatenate([kernel.ravel() for kernel in lower])
         return from_kernels(noise, top.reshape(-1, len(top)), flat)
 
