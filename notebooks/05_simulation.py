@@ -146,8 +146,8 @@ pd.DataFrame(
 }
 
 # %% [markdown]
-# Selection in the frequency domain is kinder to the paper's claim. Here is the same difference
-# under that rule, on the runs that both studies have.
+# Selection in the frequency domain is kinder to the paper's claim, but for P1. Here is the same
+# difference under that rule.
 
 # %%
 {
@@ -293,7 +293,6 @@ chapter.table("gaps", listing, blank="", widths={GAP: 0.365})
 
 # %%
 unrestricted = {**by_frequency, **chapter.results(design.FREQUENCY_UNRESTRICTED)}
-chapter.number("SimUnrestrictedRuns", design.FREQUENCY_UNRESTRICTED.runs)
 
 
 def variants(process):
@@ -446,7 +445,8 @@ chapter.rate("SimArAicOverfits", orders["P1"]["aic_from_0"] > 1, ".2f")
 #   also fails on P2 if that was meant as a true GARCH.
 # - The published orders and memories point to selection by in-sample error. With that rule the
 #   Volterra test fails on P3 as the sieve does, and elsewhere rejects too seldom, and loses power.
-# - With our reconstruction of the other rule it is near 5% on all four, as the paper says.
+# - With our reconstruction of the other rule it stays below 5% on the nonlinear processes, and
+#   rejects too often on P1 at order 1.
 # - Nothing shows that higher-order structure is the cause, since linear resamples can do as well.
 # - On P3, the sieve and the in-sample rule reject the true $\rho(1)$ over twice too often.
 # - A first test for nonlinearity does no harm, and gains nothing over the sieve.

@@ -56,4 +56,4 @@ def test_each_notebook_is_in_step_with_its_source(name):
     source, executed = (jupytext.read(NOTEBOOKS / f"{name}.{kind}") for kind in ("py", "ipynb"))
     assert [(cell.cell_type, cell.source) for cell in executed.cells] == [
         (cell.cell_type, cell.source) for cell in source.cells
-    ], f"run `make notebook NAME={name}`"
+    ], "run `make paper` or, for your_data, `python -m scripts.report --example`"

@@ -1,6 +1,6 @@
 """Our extension's study: six ways to do inference, on the zoo and on the held-out processes.
 
-The closed loop was frozen before it met these seeds, or the held-out processes at all.
+Neither these seeds nor the held-out processes had any part in the closed loop's design.
 """
 
 from functools import cache
