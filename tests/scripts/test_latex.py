@@ -55,7 +55,7 @@ def test_otherwise_it_stops_with_the_command_to_type(tmp_path, tools, command):
 def typeset(root, text):
     shutil.copytree(ROOT / "scripts", root / "scripts", dirs_exist_ok=True)
     (root / "paper").mkdir(exist_ok=True)
-    preamble = (ROOT / "paper/main.tex").read_text().partition(r"\input{generated")[0]
+    preamble = (ROOT / "paper/main.tex").read_text().partition("\n\\input{generated")[0]
     (root / "paper/main.tex").write_text(rf"{preamble}\begin{{document}}{text}\end{{document}}")
     command = ["scripts/build_pdf.sh", "paper"]
     return subprocess.run(command, cwd=root, capture_output=True, text=True)
