@@ -26,6 +26,10 @@ class Process:
     mean: float = 0.0
     has_fourth_moment: bool = True
 
+    def simulate(self, n: int, size: int, rng: Seed) -> Floats:
+        """`size` series of n values each, after the burn-in."""
+        return self.draw(np.random.default_rng(rng), (size, _BURN_IN + n))[:, _BURN_IN:].copy()
+
 
 def _normal(rng: Generator, shape: Shape) -> Floats:
     return rng.standard_normal(shape)
@@ -66,7 +70,7 @@ def _of_shocks(function: Callable[[Floats], Floats]) -> Callable[[Generator, Sha
     return lambda rng, shape: function(_normal(rng, shape))
 
 
-def _garch(omega: float, a: float, b: float) -> Callable[[Generator, Shape], Floats]:
+def garch(omega: float, a: float, b: float) -> Callable[[Generator, Shape], Floats]:
     """σ²ₜ = ω + a·X²ₜ₋₁ + b·σ²ₜ₋₁."""
     return _of_shocks(
         lambda e: e * np.sqrt(varying_ar(a * _lagged(e) ** 2 + b, np.full(e.shape, omega)))
@@ -140,9 +144,9 @@ ZOO = {
     "expar": Process(lambda rng, shape: exponential_ar(_uniform(rng, shape), 0.45, 0.48, 0.96)),
     "iid": Process(_normal, _geometric(1.0)),
     "ma": Process(_of_shocks(lambda e: e + 0.6 * _lagged(e)), _geometric(1.36, 0.6 / 1.36)),
-    "arch": Process(_garch(1.0, 0.4, 0.0), _geometric(1 / 0.6)),
-    "garch": Process(_garch(0.05, 0.15, 0.8), _geometric(1.0)),
-    "ar-arch": _autoregression([0.5], _garch(1.0, 0.4, 0.0), 1 / 0.6),
+    "arch": Process(garch(1.0, 0.4, 0.0), _geometric(1 / 0.6)),
+    "garch": Process(garch(0.05, 0.15, 0.8), _geometric(1.0)),
+    "ar-arch": _autoregression([0.5], garch(1.0, 0.4, 0.0), 1 / 0.6),
     "stochastic-volatility": Process(
         lambda rng, shape: _normal(rng, shape) * np.exp(_ar(0.3 * _normal(rng, shape), 0.9) / 2),
         _geometric(math.exp(0.09 / 0.19 / 2)),
@@ -208,6 +212,5 @@ def simulate(process: str, n: int, *, size: int | None = None, rng: Seed = None)
     """
     check_choice(process, "process", PROCESSES | PAPER_NAMES)
     n, rows = check_integer(n, "n", 1), 1 if size is None else check_integer(size, "size", 1)
-    draw = PROCESSES[PAPER_NAMES.get(process, process)].draw
-    x = draw(np.random.default_rng(rng), (rows, _BURN_IN + n))[:, _BURN_IN:].copy()
+    x = PROCESSES[PAPER_NAMES.get(process, process)].simulate(n, rows, rng)
     return x[0] if size is None else x

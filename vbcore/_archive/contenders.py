@@ -108,7 +108,7 @@ class Bootstrap:
         return [test.pvalue(value, self._law(test, value)) for value in values]
 
     def _law(self, test: Procedure, value: float) -> Floats:
-        imposes_null = self._method == "calibrated" and self.model._scheme != "stationary"
+        imposes_null = test.null_model(value) is not test.model
         key = test.observed.statistic.lag, value if imposes_null else None
         if key not in self._laws:
             self._laws[key] = test.law(value)

@@ -29,9 +29,14 @@ def romano_thombs_matrix(x: Floats, size: int, window: int) -> Floats:
     return (matrix + matrix.T) / 2
 
 
-def simulated_matrix(series: Floats, size: int) -> Floats:
-    """n times the covariance of the sample autocorrelations, across the rows of `series`."""
+def row_autocorrelations(series: Floats, max_lag: int) -> Floats:
+    """ρ̂(1), …, ρ̂(max_lag) of each row of `series`, as (lags, rows)."""
     y = series - series.mean(axis=1, keepdims=True)
     n = y.shape[1]
-    gamma = np.array([np.einsum("rt,rt->r", y[:, : n - h], y[:, h:]) for h in range(size + 1)])
-    return n * np.atleast_2d(np.cov(gamma[1:] / gamma[0]))
+    gamma = np.array([np.einsum("rt,rt->r", y[:, : n - h], y[:, h:]) for h in range(max_lag + 1)])
+    return gamma[1:] / gamma[0]
+
+
+def simulated_matrix(series: Floats, size: int) -> Floats:
+    """n times the covariance of the sample autocorrelations, across the rows of `series`."""
+    return series.shape[1] * np.atleast_2d(np.cov(row_autocorrelations(series, size)))

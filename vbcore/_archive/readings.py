@@ -7,11 +7,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from vbcore._archive.covariances import row_autocorrelations
 from vbcore._inference.autocorrelation import PUBLISHED_WINDOW, Observed, Procedure
 from vbcore._inference.replicates import Resampling
-from vbcore._processes import PAPER_NAMES, PROCESSES, _garch, simulate
+from vbcore._processes import PAPER_NAMES, PROCESSES, Process, garch, simulate
 from vbcore._schemes import Model, Volterra
-from vbcore._schemes.base import BURN_IN
 from vbcore._schemes.volterra.scheme import VolterraModel
 from vbcore._series import Standardised
 from vbcore._streams import Streams
@@ -23,7 +23,7 @@ TRUE_GARCH = "P2 as GARCH"  # P2's coefficients, with the variance driven by X²
 def draw(process: str, n: int, size: int, rng: Seed) -> Floats:
     """`size` series of one of the paper's processes, or of `TRUE_GARCH`."""
     if process == TRUE_GARCH:
-        return _garch(1.0, 0.65, 0.2)(np.random.default_rng(rng), (size, BURN_IN + n))[:, BURN_IN:]
+        return Process(garch(1.0, 0.65, 0.2)).simulate(n, size, rng)
     return simulate(process, n, size=size, rng=rng)
 
 
@@ -39,8 +39,7 @@ class Truth(NamedTuple):
 def truth(process: str, n: int, series: int, seed: int) -> Truth:
     """Simulate ρ̂(1) at length n. The population value is pooled where it has no closed form."""
     x = draw(process, n, series, seed)
-    y = x - x.mean(axis=1, keepdims=True)
-    estimates = np.einsum("st,st->s", y[:, 1:], y[:, :-1]) / np.einsum("st,st->s", y, y)
+    estimates = row_autocorrelations(x, 1)[0]
     exact = PROCESSES[PAPER_NAMES[process]].autocovariances if process in PAPER_NAMES else None
     if exact is None:
         y = x - x.mean()

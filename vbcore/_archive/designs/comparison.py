@@ -10,6 +10,7 @@ import numpy as np
 
 import vbcore as vb
 from vbcore._archive.contenders import Bootstrap, NormalApproximation
+from vbcore._archive.covariances import row_autocorrelations
 from vbcore._processes import PROCESSES
 from vbcore._schemes import SCHEMES
 from vbcore._series import standardise
@@ -43,12 +44,9 @@ def population(process: str) -> tuple[float, Floats]:
 @cache
 def true_deviation(process: str, n: int) -> float:
     """The standard deviation of ρ̂(1), over 20,000 series."""
-    rng, estimates = np.random.default_rng(_TRUTH_SEED), []
-    for _ in range(20):
-        y = vb.simulate(process, n, size=1000, rng=rng)
-        y -= y.mean(axis=1, keepdims=True)
-        estimates.append(np.einsum("rt,rt->r", y[:, 1:], y[:, :-1]) / np.einsum("rt,rt->r", y, y))
-    return float(np.std(estimates))
+    rng = np.random.default_rng(_TRUTH_SEED)
+    batches = (vb.simulate(process, n, size=1000, rng=rng) for _ in range(20))
+    return float(np.std([row_autocorrelations(batch, 1)[0] for batch in batches]))
 
 
 def comparison(
